@@ -29,8 +29,6 @@ const (
 	fillQueries = 8
 	// fewQueries leave a cache too little to save for a trial to be worth its time.
 	fewQueries = 64
-	// dearNanoseconds is a distance's cost from which even unrelated queries make useful pivots.
-	dearNanoseconds = 1000
 )
 
 func (t *trial[T]) chooseCache(ix *mam.Index[T]) (*mam.Cache, error) {
@@ -41,7 +39,7 @@ func (t *trial[T]) chooseCache(ix *mam.Index[T]) (*mam.Cache, error) {
 		return nil, t.ctx.Err()
 	}
 	if len(t.Queries) < 2*fillQueries {
-		if t.space.Cost().Cut >= dearNanoseconds {
+		if t.space.Cost().WorthCaching() {
 			return t.cacheForUnseen(ix)
 		}
 		t.standInForStream()

@@ -14,24 +14,23 @@ import (
 // Under a costly metric a trial would cost as much as the work that it is to spare, and
 // only the number of distances matters. So there is no trial, and the choice goes by counts.
 
-// costlySeconds is the time of a distance beside which AESA's own work is small.
-const costlySeconds = 3e-6
-
-// costly returns the seconds of a distance, if they are that many. It believes a metric
-// that says it is cheap, and times a few distances of any other.
+// costly returns the seconds of a distance, if distances dominate the time. It believes
+// a metric that says it is cheap, and times a few distances of any other.
 func (t *trial[T]) costly() (seconds float64, ok bool) {
 	const timed = 4
-	if t.space.Cost().Scanned < costlySeconds*1e9 {
+	if !t.space.Cost().Dominates() {
 		return 0, false
 	}
 	objects, least := t.storedObjects(timed+1), math.Inf(1)
-	for i := 1; i < len(objects) && least >= costlySeconds && t.ctx.Err() == nil; i++ {
+	for i := 1; i < len(objects) && dominates(least) && t.ctx.Err() == nil; i++ {
 		start := t.now()
 		t.space.Metric().Distance(objects[i-1], objects[i])
 		least = min(least, t.now().Sub(start).Seconds())
 	}
-	return least, len(objects) > timed && least >= costlySeconds
+	return least, len(objects) > timed && dominates(least)
 }
+
+func dominates(seconds float64) bool { return metric.Cost{Scanned: seconds * 1e9}.Dominates() }
 
 func (t *trial[T]) frugalMethod(seconds float64) mam.Method {
 	// A search of AESA passes over all objects, which a few hundred distances must outweigh.

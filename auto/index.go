@@ -92,8 +92,8 @@ func (t *trial[T]) chooseIndex(options mam.BuildOptions) (*mam.Index[T], error) 
 	}
 	// A budget goes furthest where distances are fewest. A small space may grow, and
 	// then only a metric with kernels of its own could make a scan the best choice.
-	_, packed := t.space.Metric().(metric.Packer[T])
-	if t.budgeted || few && t.Count == 0 && !t.Batch && (metric.TraitsOf(t.space.Metric()).Embeds() || !packed) {
+	offers := metric.CapabilitiesOf(t.space.Metric())
+	if t.budgeted || few && t.Count == 0 && !t.Batch && (offers.Traits.Embeds() || offers.Packer == nil) {
 		return t.space.Index(t.ctx, table(t.usualPivots()), options)
 	}
 	var err error

@@ -24,8 +24,8 @@ const (
 )
 
 func headerOf[T any](space *mam.Space[T], identity string) ([]byte, error) {
-	codec, ok := space.Metric().(metric.Codec[T])
-	if !ok {
+	codec := metric.CapabilitiesOf(space.Metric()).Codec
+	if codec == nil {
 		return nil, errors.New("a checkpoint needs a metric that is a metric.Codec, to tell its objects from others")
 	}
 	digest, encoded := sha256.New(), []byte(nil)

@@ -100,7 +100,8 @@ func (f *joinFlags) openCheckpoint(ctx context.Context, c *console, db *database
 	}
 	// Auto's choice rests on the clock, and another index would want other distances.
 	if f.index.method == nil && (db.saved == nil || f.index.indexSpec == auto) {
-		if f.index.method = pivottable.New(pivottable.Options{}); db.space.Cost().Full >= 1000 {
+		f.index.method = pivottable.New(pivottable.Options{})
+		if db.space.Cost().WorthKeepingPairs() {
 			f.index.method = aesa.New(aesa.Options{Lazy: true})
 		}
 		c.notef("auto chose --index %s", f.index.method)

@@ -75,7 +75,7 @@ var spotCheck = regexp.MustCompile(`^(.*): ` + regexp.QuoteMeta(mam.ErrWrongMetr
 // names the first, on which the program would fail alike.
 func (m *metricCommand) name(sent string) string {
 	var text []byte
-	codec := m.db.domain.Metric().(metric.Codec[mamushi.Object])
+	codec := metric.CapabilitiesOf(m.db.domain.Metric()).Codec
 	matches := func(object mamushi.Object) bool {
 		text, _ = codec.AppendObject(text[:0], object) // it has been validated
 		return string(text) == sent

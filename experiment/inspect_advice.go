@@ -4,12 +4,12 @@ import (
 	"fmt"
 
 	"github.com/mamushi/mamushi/experiment/internal/page"
+	"github.com/mamushi/mamushi/metric"
 )
 
 // These are rules of thumb. Compare has the last word.
 const (
-	quickScan      = 20e-6  // seconds, below which no index has anything to save
-	costlyDistance = 100e-9 // seconds, above which a tree's or a cache's bookkeeping is small beside it
+	quickScan = 20e-6 // seconds, below which no index has anything to save
 	// A pivot rules an object out if their distances differ by more than the radius, so radii
 	// are judged in standard deviations of the distances.
 	easyRadius, hardRadius = 2, 3
@@ -30,7 +30,8 @@ func (in *Inspection) advice() (advice []page.Advice) {
 		return advice
 	}
 
-	costly, radius := in.scanSecondsEach() >= costlyDistance, in.Tenth/max(in.pairs.Deviation(), 1e-300)
+	costly := metric.Cost{Cut: in.scanSecondsEach() * 1e9}.Costly()
+	radius := in.Tenth / max(in.pairs.Deviation(), 1e-300)
 	reason := fmt.Sprintf("The tenth neighbour lies %s standard deviations of the distances away", number(rounded(radius, 2)))
 	switch {
 	case in.pairs.Deviation() == 0:

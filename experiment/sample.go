@@ -72,16 +72,19 @@ func thin[V any](values []V, n int) []V {
 
 // encodeEach reports whether the metric could encode all the objects.
 func encodeEach[T any](ctx context.Context, m metric.Metric[T], objects analysis.Objects[T], use func(encoded []byte)) bool {
-	codec, ok := m.(metric.Codec[T])
+	codec := metric.CapabilitiesOf(m).Codec
+	if codec == nil {
+		return false
+	}
 	var buffer []byte
-	for i := 0; ok && i < objects.Len(); i++ {
+	for i := range objects.Len() {
 		var err error
 		if buffer, err = codec.AppendObject(buffer[:0], objects.At(i)); err != nil || ctx.Err() != nil {
 			return false
 		}
 		use(buffer)
 	}
-	return ok
+	return true
 }
 
 // checksum is of the objects as read, so it is the same for every file format. It is "" without a codec.

@@ -182,3 +182,11 @@ func (s *bitScanner) ScanBatch(queries [][]uint64, from, to uint32, sinks []Sink
 		from = end
 	}
 }
+
+func (s *bitStore) Cost() Cost {
+	words := float64(s.words)
+	if s.posted() {
+		return Cost{Full: 3 + words/2, Scanned: postingsCost(float64(s.allOnes) / float64(s.n))}
+	}
+	return Cost{Full: 3 + words/2, Scanned: 0.3 * words}
+}

@@ -134,3 +134,5 @@ func (s *geoScanner) Scan(from, to uint32, sink Sink) {
 func (s *geoScanner) ScanBatch(queries [][]float64, from, to uint32, sinks []Sink) {
 	scanEach(s, queries, from, to, sinks)
 }
+
+func (*geoStore) Cost() Cost { return Cost{Full: 40, Cut: 25, Scanned: 3} }

@@ -178,3 +178,14 @@ func (s *setScanner[E]) Scan(from, to uint32, sink Sink) {
 func (s *setScanner[E]) ScanBatch(queries [][]E, from, to uint32, sinks []Sink) {
 	scanEach(s, queries, from, to, sinks)
 }
+
+func (s *setStore[E]) Cost() Cost {
+	members := float64(len(s.runs)) / float64(max(1, s.Len()))
+	if s.Len() < postingsFrom {
+		return Cost{Full: 15 + members, Scanned: 5 + members}
+	}
+	return Cost{Full: 15 + members, Scanned: postingsCost(members)}
+}
+
+// postingsCost is for one of many sets with so many members on average.
+func postingsCost(members float64) float64 { return 0.1 + members/64 }

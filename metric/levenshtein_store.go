@@ -147,3 +147,23 @@ func (s *editStore) Bytes() int {
 }
 
 func (s *editStore) NewScanner() Scanner[string] { return &editScanner{store: s} }
+
+// editLongTexts is the mean length above which a distance takes several machine words, and a limit saves some.
+const editLongTexts = 64
+
+func (s *editStore) Cost() Cost {
+	length := s.texts.MeanLength()
+	cost := Cost{Full: 2 + length, Cut: 2 + length, Scanned: length * length / 150}
+	if length > editLongTexts {
+		cost.Full = length * (2 + length/320)
+		cost.Cut = cost.Full / min(6, length/editLongTexts)
+		cost.Scanned = cost.Cut
+	}
+	if len(s.bags) > 0 && length > longestWord && length <= kernel.EditAbreastQuery {
+		cost.Scanned = length / 4 * max(1, length/kernel.EditShortQuery)
+	}
+	if s.swaps {
+		cost = Cost{Full: 2 * length * length, Cut: 2 * cost.Cut, Scanned: 8 * cost.Scanned}
+	}
+	return cost
+}

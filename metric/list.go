@@ -8,11 +8,15 @@ import (
 // list is the Store of a metric that has no layout of its own.
 type list[T any] struct {
 	metric  Metric[T]
+	offers  *Capabilities[T]
 	cloner  Cloner[T]
 	objects []T
 }
 
-func newList[T any](m Metric[T]) *list[T] { return &list[T]{metric: m, cloner: ClonerOf(m)} }
+func newList[T any](m Metric[T]) *list[T] {
+	offers := CapabilitiesOf(m)
+	return &list[T]{metric: m, offers: &offers, cloner: ClonerOf(m)}
+}
 
 func (l *list[T]) Len() int { return len(l.objects) }
 
@@ -26,7 +30,7 @@ func (l *list[T]) Truncate(n int) { l.objects = slices.Delete(l.objects, n, len(
 func (l *list[T]) At(spare T, position uint32) T { return l.cloner.Clone(spare, l.objects[position]) }
 
 func (l *list[T]) Select(positions []uint32) Store[T] {
-	chosen := &list[T]{metric: l.metric, cloner: l.cloner, objects: make([]T, len(positions))}
+	chosen := &list[T]{metric: l.metric, offers: l.offers, cloner: l.cloner, objects: make([]T, len(positions))}
 	for i, position := range positions {
 		chosen.objects[i] = l.objects[position]
 	}
@@ -50,12 +54,18 @@ func (l *list[T]) Bytes() int {
 	return total
 }
 
-func (l *list[T]) NewScanner() Scanner[T] {
-	if preparer, ok := l.metric.(Preparer[T]); ok {
-		return &listScanner[T]{preparer.NewPrepared(), l}
+func (l *list[T]) Cost() Cost {
+	switch {
+	case l.offers.Pricer != nil:
+		return l.offers.Pricer.Cost()
+	case l.offers.Limiter != nil || l.offers.Preparer != nil:
+		return Cost{Full: unpricedFull, Cut: unpricedCut}
 	}
-	limiter, _ := l.metric.(Limiter[T])
-	return &listScanner[T]{&unprepared[T]{metric: l.metric, limiter: limiter}, l}
+	return Cost{}
+}
+
+func (l *list[T]) NewScanner() Scanner[T] {
+	return &listScanner[T]{newPrepared(l.metric, l.offers), l}
 }
 
 type listScanner[T any] struct {
@@ -102,6 +112,14 @@ func scanEach[T any](s Scanner[T], queries []T, from, to uint32, sinks []Sink) {
 		s.Prepare(query)
 		s.Scan(from, to, sinks[i])
 	}
+}
+
+// newPrepared is [Preparer.NewPrepared] for any metric.
+func newPrepared[T any](m Metric[T], offers *Capabilities[T]) Prepared[T] {
+	if offers.Preparer != nil {
+		return offers.Preparer.NewPrepared()
+	}
+	return &unprepared[T]{metric: m, limiter: offers.Limiter}
 }
 
 // unprepared stands in for the Prepared of a metric that has none.

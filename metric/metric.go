@@ -3,16 +3,11 @@
 // A [Metric] needs only Distance, and [Func] makes one of a plain function. That
 // is enough for every access method and cache. A metric may also implement any of
 // [Limiter], [Preparer], [Packer], [Validator], [Cloner], [Codec], [Describer],
-// [Pricer] and
-// [fmt.Stringer], whose result names the metric and its parameters in saved indexes.
+// [Pricer] and [fmt.Stringer], whose result names the metric and its parameters in
+// saved indexes. [CapabilitiesOf] tells which of them a metric offers.
 package metric
 
-import (
-	"fmt"
-
-	"github.com/mamushi/mamushi/filters"
-	"github.com/mamushi/mamushi/metric/internal/clone"
-)
+import "github.com/mamushi/mamushi/filters"
 
 // Metric is a distance between objects of type T. It must be finite, not
 // negative, zero from an object to itself, symmetric to the bit, obey the triangle
@@ -122,36 +117,4 @@ func (t Traits) complete() Traits {
 	}
 	t.Ptolemaic = t.Ptolemaic || t.Euclidean
 	return t
-}
-
-// TraitsOf returns the traits of m, with defaults and implications filled in.
-func TraitsOf[T any](m Metric[T]) Traits {
-	if describer, ok := m.(Describer); ok {
-		return describer.Traits().complete()
-	}
-	return Traits{}.complete()
-}
-
-// Name returns what m calls itself, or "custom" if it is no [fmt.Stringer].
-func Name[T any](m Metric[T]) string {
-	if named, ok := m.(fmt.Stringer); ok {
-		return named.String()
-	}
-	return "custom"
-}
-
-// Validate is [Validator.Validate] for any metric.
-func Validate[T any](m Metric[T], object, like T) error {
-	if validator, ok := m.(Validator[T]); ok {
-		return validator.Validate(object, like)
-	}
-	return nil
-}
-
-// ClonerOf returns the Cloner of m, or the default that [Cloner] describes.
-func ClonerOf[T any](m Metric[T]) Cloner[T] {
-	if cloner, ok := m.(Cloner[T]); ok {
-		return cloner
-	}
-	return clone.For[T]()
 }

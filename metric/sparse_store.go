@@ -180,3 +180,12 @@ func (s *sparseScanner) measureNear(from uint32, unread float64, sink Sink) {
 		}
 	}
 }
+
+func (s *sparseStore) Cost() Cost {
+	entries := float64(s.entries) / float64(max(1, s.Len()))
+	cost := Cost{Full: 60 + 16*entries, Cut: 10 + 2*entries}
+	if s.Len() >= postingsFrom {
+		cost.Scanned = 1 + entries/16
+	}
+	return cost
+}

@@ -91,12 +91,3 @@ type AxisFinder[T any] interface {
 	// principal axis, longest axis first. They need only be near those places.
 	PrincipalPoints(sample []uint32, n int) []T
 }
-
-// NewStore returns an empty Store for any metric: its own if it is a [Packer], and
-// otherwise a list that makes use of whatever else the metric offers.
-func NewStore[T any](m Metric[T]) Store[T] {
-	if packer, ok := m.(Packer[T]); ok {
-		return packer.NewStore()
-	}
-	return newList(m)
-}

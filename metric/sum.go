@@ -20,8 +20,7 @@ type Part[T any] struct {
 func NewPart[T, P any](extract func(T) P, m Metric[P], weight, scale float64) Part[T] {
 	part := Part[T]{weight: weight, scale: scale}
 	if extract != nil && m != nil {
-		limiter, _ := m.(Limiter[P])
-		part.projection = &projected[T, P]{extract, m, limiter}
+		part.projection = &projected[T, P]{extract, m, CapabilitiesOf(m)}
 	}
 	return part
 }
@@ -53,12 +52,43 @@ func Sum[T any](parts ...Part[T]) (Metric[T], error) {
 	if len(s.terms) == 0 {
 		return nil, errors.New("a sum needs a part with a positive weight")
 	}
+	s.offers = s.combineCapabilities()
 	for _, candidate := range []any{editObjects{}, vectorCodec[uint8]{}, vectorCodec[float32]{}, vectorCodec[float64]{}} {
 		if codec, ok := candidate.(Codec[T]); ok {
-			return savedPartSum[T]{s, codec}, nil
+			saved := savedPartSum[T]{s, codec}
+			s.offers.Codec = saved
+			return saved, nil
 		}
 	}
 	return s, nil
+}
+
+// combineCapabilities returns what the sum can do, given what its parts can.
+func (s *partSum[T]) combineCapabilities() Capabilities[T] {
+	c := Capabilities[T]{Name: s.String(), Traits: s.Traits(), Limiter: s, Preparer: s}
+	if slices.ContainsFunc(s.terms, func(term partProjection[T]) bool { return !term.validatesFully() }) {
+		c.PartialValidator = s
+	} else {
+		c.Validator = s
+	}
+	if !slices.ContainsFunc(s.terms, func(term partProjection[T]) bool { return term.pricer() == nil }) {
+		c.Pricer = termPrices[T](s.terms)
+	}
+	return c
+}
+
+func (s *partSum[T]) Capabilities() Capabilities[T] { return s.offers }
+
+// termPrices is the Pricer of a sum whose terms all have one.
+type termPrices[T any] []partProjection[T]
+
+func (terms termPrices[T]) Cost() (total Cost) {
+	for _, term := range terms {
+		cost := term.pricer().Cost().complete()
+		total.Full += cost.Full
+		total.Cut += cost.Cut
+	}
+	return total
 }
 
 // partProjection is a metric on a part of T, with the type of the part hidden.
@@ -68,34 +98,37 @@ type partProjection[T any] interface {
 	Validator[T]
 	Describer
 	fmt.Stringer
+	validatesFully() bool
+	pricer() Pricer
 }
 
 type projected[T, P any] struct {
 	extract func(T) P
 	metric  Metric[P]
-	limiter Limiter[P]
+	offers  Capabilities[P]
 }
 
-func (p *projected[T, P]) String() string { return Name(p.metric) }
+func (p *projected[T, P]) String() string { return p.offers.Name }
 
-func (p *projected[T, P]) Traits() Traits { return TraitsOf(p.metric) }
+func (p *projected[T, P]) Traits() Traits { return p.offers.Traits }
+
+func (p *projected[T, P]) validatesFully() bool { return p.offers.Validator != nil }
+
+func (p *projected[T, P]) pricer() Pricer { return p.offers.Pricer }
 
 func (p *projected[T, P]) Validate(object, like T) error {
 	return Validate(p.metric, p.extract(object), p.extract(like))
 }
 
 func (p *projected[T, P]) DistanceWithin(a, b T, limit float64) float64 {
-	if p.limiter != nil {
-		return p.limiter.DistanceWithin(p.extract(a), p.extract(b), limit)
+	if p.offers.Limiter != nil {
+		return p.offers.Limiter.DistanceWithin(p.extract(a), p.extract(b), limit)
 	}
 	return p.metric.Distance(p.extract(a), p.extract(b))
 }
 
 func (p *projected[T, P]) NewPrepared() Prepared[T] {
-	if preparer, ok := p.metric.(Preparer[P]); ok {
-		return projectedQuery[T, P]{p.extract, preparer.NewPrepared()}
-	}
-	return projectedQuery[T, P]{p.extract, &unprepared[P]{metric: p.metric, limiter: p.limiter}}
+	return projectedQuery[T, P]{p.extract, newPrepared(p.metric, &p.offers)}
 }
 
 type projectedQuery[T, P any] struct {
@@ -113,6 +146,7 @@ type partSum[T any] struct {
 	parts   []Part[T]
 	terms   []partProjection[T] // the parts that have a weight
 	factors []float64
+	offers  Capabilities[T]
 }
 
 type savedPartSum[T any] struct {

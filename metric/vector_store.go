@@ -167,3 +167,18 @@ func (s *vectorStore[E]) memory(from, to int) []byte {
 		return kernel.AsBytes(s.doubles[from:to])
 	}
 }
+
+func (s *vectorStore[E]) Cost() Cost {
+	bytes := float64(s.stride() * int(s.stored))
+	cost := Cost{Full: 6 + bytes/12, Scanned: 1.5 + bytes/30}
+	if s.norm == normAngle {
+		cost.Full += 20
+	}
+	if s.norm.squared() {
+		cost.Batched = cost.Scanned / 5
+	}
+	if s.sketch.Len() > 0 {
+		cost.Scanned, cost.Batched = 0.8+float64(s.dimension)/64, 0.5+float64(s.dimension)/128
+	}
+	return cost
+}

@@ -57,3 +57,5 @@ func (s *unpackingScanner[E]) Scan(from, to uint32, sink Sink) {
 func (s *unpackingScanner[E]) ScanBatch(queries [][]E, from, to uint32, sinks []Sink) {
 	scanEach(s, queries, from, to, sinks)
 }
+
+func (s unpackingStore[E]) Cost() Cost { return Cost{Full: 20 + 20*float64(s.dimension)} }

@@ -84,7 +84,7 @@ func drawHistory[T any](d dice, w world[T], s subject) *history[T] {
 		workers: pick(d, 1, 1, 3), warm: d.oneIn(2), twinned: d.oneIn(3),
 	}
 	h.warm = h.warm || h.twinned
-	_, packed := w.metric.(metric.Packer[T])
+	packed := metric.CapabilitiesOf(w.metric).Packer != nil
 	h.watched = d.oneIn(2) && (!packed || d.oneIn(3))
 	if h.watched && d.oneIn(2) {
 		h.cost = pick(d, metric.Cost{Full: 50, Scanned: 5}, metric.Cost{Full: 4000, Cut: 2000}, metric.Cost{Full: 1e6, Cut: 4e5})

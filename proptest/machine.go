@@ -207,7 +207,7 @@ func (m *machine[T]) update(s step[T], change func(context.Context, *mam.Space[T
 
 func (m *machine[T]) insert(s step[T]) error {
 	next := len(m.model.items)
-	if _, validates := m.used.(metric.Validator[T]); validates && len(s.invalid) > 0 && next > 0 {
+	if metric.CapabilitiesOf(m.used).Validator != nil && len(s.invalid) > 0 && next > 0 {
 		return m.insertInvalid(s)
 	}
 	m.note(func() string { return "Insert " + showItems(s.items, next) + s.circumstances() })

@@ -26,8 +26,8 @@ func (s *shelf[T]) DecodeObject(data []byte) (T, error) {
 }
 
 func (m *machine[T]) save(ix *mam.Index[T]) ([]byte, metric.Codec[T], error) {
-	codec, ok := m.used.(metric.Codec[T])
-	if !ok {
+	codec := metric.CapabilitiesOf(m.used).Codec
+	if codec == nil {
 		codec = &shelf[T]{cloner: m.cloner}
 	}
 	var file bytes.Buffer

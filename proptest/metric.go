@@ -167,10 +167,11 @@ func (v *survey[T]) within(call string, q, i int, limit, got float64) error {
 }
 
 func (v *survey[T]) checkEarlyExit() error {
-	limiter, _ := v.metric.(metric.Limiter[T])
+	offers := metric.CapabilitiesOf(v.metric)
+	limiter := offers.Limiter
 	var prepared metric.Prepared[T]
-	if preparer, ok := v.metric.(metric.Preparer[T]); ok {
-		prepared = preparer.NewPrepared()
+	if offers.Preparer != nil {
+		prepared = offers.Preparer.NewPrepared()
 	}
 	for q := range v.distances {
 		if prepared != nil {
@@ -210,8 +211,8 @@ func (v *survey[T]) checkCloner() error {
 }
 
 func (v *survey[T]) checkCodec() error {
-	codec, ok := v.metric.(metric.Codec[T])
-	if !ok {
+	codec := metric.CapabilitiesOf(v.metric).Codec
+	if codec == nil {
 		return nil
 	}
 	const prefix = "before"

@@ -19,7 +19,7 @@ type stocked[T any] struct {
 
 // checkStore takes one store through each kind of change, with the same Scanner.
 func (v *survey[T]) checkStore() error {
-	if _, packs := v.metric.(metric.Packer[T]); !packs {
+	if offers := metric.CapabilitiesOf(v.metric); offers.Packer == nil && offers.ListPacker == nil {
 		return nil
 	}
 	n, store := len(v.objects), metric.NewStore(v.metric)

@@ -51,6 +51,7 @@ func wrapAll[T any](values []T) []Object {
 // the typed metric, so a query is unwrapped once and a stored object never.
 type erased[T any] struct {
 	typed  metric.Metric[T]
+	offers metric.Capabilities[Object]
 	cloner metric.Cloner[T]
 	codec  metric.Codec[T] // nil if objects cannot be saved
 	lender lend.Lender[T]  // nil unless the codec is the metric, and can lend
@@ -59,11 +60,13 @@ type erased[T any] struct {
 }
 
 func erase[T any](m metric.Metric[T], codec metric.Codec[T], domain *Domain) *erased[T] {
+	typed := metric.CapabilitiesOf(m)
 	e := &erased[T]{typed: m, cloner: metric.ClonerOf(m), codec: codec, domain: domain}
 	if codec == nil {
-		e.codec, _ = m.(metric.Codec[T])
-		e.lender, _ = m.(lend.Lender[T])
+		e.codec = typed.Codec
+		e.lender, _ = typed.Codec.(lend.Lender[T])
 	}
+	e.offers = e.eraseCapabilities(typed)
 	return e
 }
 
@@ -125,9 +128,9 @@ func (e *erased[T]) LendObject(spare Object, data []byte) (_ Object, err error) 
 	return Object{pointer}, err
 }
 
-func (e *erased[T]) Traits() metric.Traits { return metric.TraitsOf(e.typed) }
+func (e *erased[T]) Traits() metric.Traits { return e.offers.Traits }
 
-func (e *erased[T]) String() string { return metric.Name(e.typed) }
+func (e *erased[T]) String() string { return e.offers.Name }
 
 func (e *erased[T]) origin() description { return e.domain.description }
 
