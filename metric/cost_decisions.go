@@ -3,24 +3,29 @@ package metric
 import "math"
 
 // This file holds every choice that depends on what a distance costs. The methods need a
-// Cost with its fields set, as [CostOf] returns it. All numbers are nanoseconds.
-
+// Cost with its fields set, as [CostOf] returns it.
+//
+// The numbers are nanoseconds, and right only to a factor of two or three. Each names the
+// benchmark to run before and after changing it.
 const (
 	// visitCost is the work on a candidate beside its distance: bounding it, putting it in
-	// order, and fetching it from no particular place.
+	// order, and fetching it from no particular place. See auto's BenchmarkTenTimesTheObjectsFromAfar.
 	visitCost = 20
 	// maskCost is the work of testing whether one object is deleted or filtered out.
+	// See conformance's BenchmarkMasks.
 	maskCost = 8
 	// costlyDistance is the cost beside which a search's own work on an object is small.
+	// See conformance's BenchmarkSnakeStream and BenchmarkDCacheStream, one on each side.
 	costlyDistance = 300
 	// slowDistance is the cost from which it pays to keep distances that may never be used.
+	// See conformance's BenchmarkDCacheStream.
 	slowDistance = 1000
 	// dominantDistance is the cost beside which even AESA's own work is small.
+	// See aesa's BenchmarkOwnWork.
 	dominantDistance = 3000
-	// threadedDistance is the cost from which one query's distances are worth threads.
-	threadedDistance = 4000
-	// threadShare is the least work that is worth waking a thread for.
-	threadShare = 20_000
+	// threadedDistance is the cost from which one query's distances are worth threads, and
+	// threadShare the least work that is worth waking one for. See conformance's BenchmarkThreads.
+	threadedDistance, threadShare = 4000, 20_000
 )
 
 // StopsEarly reports whether a limit saves at least half of a distance's time.
