@@ -33,6 +33,8 @@ func (s *quadraticStore[E]) Select(positions []uint32) Store[[]E] {
 
 func (s *quadraticStore[E]) Bytes() int { return s.objects.Bytes() + s.images.Bytes() }
 
+func (s *quadraticStore[E]) Cost() Cost { return s.images.Cost() }
+
 func (s *quadraticStore[E]) NewScanner() Scanner[[]E] {
 	return &quadraticScanner[E]{Scanner: s.images.NewScanner(), metric: s.metric}
 }
