@@ -1,6 +1,10 @@
 package metric
 
-import "math"
+import (
+	"math"
+
+	"github.com/mamushi/mamushi/internal/grow"
+)
 
 // alignment is the table of an elastic distance, a row at a time. A cell's value comes
 // from the cells above it, to its left and between those, and is no less than the least
@@ -14,7 +18,7 @@ type alignment struct {
 
 // begin makes a row 0 that lets the alignment start only in the corner.
 func (t *alignment) begin(columns int) {
-	t.above, t.row = resizedVector(t.above, columns+2), resizedVector(t.row, columns+2)
+	t.above, t.row = grow.Resize(t.above, columns+2), grow.Resize(t.row, columns+2)
 	t.above[0], t.above[1] = 0, math.Inf(1)
 	t.from, t.to = 0, 0
 }

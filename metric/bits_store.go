@@ -7,6 +7,7 @@ import (
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
 	"github.com/mamushi/mamushi/metric/internal/postings"
+	"github.com/mamushi/mamushi/metric/internal/scan"
 )
 
 const (
@@ -119,10 +120,10 @@ func (s *bitScanner) Distances(positions []uint32, _ float64, out []float64) {
 func (s *bitScanner) mostDiffering(limit float64) int {
 	switch {
 	case !s.store.relative || limit < 0:
-		return wholeLimit(limit)
+		return scan.WholeLimit(limit)
 	case limit < 0.999:
 		// The union has at most the bits of the query and those that differ.
-		return wholeLimit(limit*float64(s.ones)/(1-limit) + 1)
+		return scan.WholeLimit(limit*float64(s.ones)/(1-limit) + 1)
 	default:
 		return math.MaxInt
 	}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/mamushi/mamushi/internal/grow"
 )
 
 // Frechet returns the discrete Fréchet distance between curves: the shortest leash,
@@ -41,7 +43,7 @@ func hasExtremeCoordinate(points []float64) bool {
 func (q *frechetQuery[E]) isCurve(length int) bool { return length > 0 && length%q.dim == 0 }
 
 func (q *frechetQuery[E]) Prepare(query []E) {
-	q.query = resizedVector(q.query, len(query))
+	q.query = grow.Resize(q.query, len(query))
 	convertNumbers(q.query, query)
 	q.extremeQuery = hasExtremeCoordinate(q.query)
 }
@@ -50,7 +52,7 @@ func (q *frechetQuery[E]) DistanceWithin(object []E, limit float64) float64 {
 	if !q.isCurve(len(q.query)) || !q.isCurve(len(object)) {
 		return math.NaN()
 	}
-	q.object = resizedVector(q.object, len(object))
+	q.object = grow.Resize(q.object, len(object))
 	convertNumbers(q.object, object)
 	columns, t, bound := len(q.query)/q.dim, &q.table, limit
 	if q.squares = !q.extremeQuery && !hasExtremeCoordinate(q.object); q.squares {

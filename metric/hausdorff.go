@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
 )
 
@@ -36,7 +37,7 @@ type hausdorffQuery[E Number] struct {
 func (h *hausdorffQuery[E]) isPointSet(length int) bool { return length > 0 && length%h.dim == 0 }
 
 func (h *hausdorffQuery[E]) Prepare(query []E) {
-	h.query = resizedVector(h.query, len(query))
+	h.query = grow.Resize(h.query, len(query))
 	if convertNumbers(h.query, query); h.isPointSet(len(query)) {
 		h.queryBlocks.Set(h.query, h.dim)
 	}
@@ -48,7 +49,7 @@ func (h *hausdorffQuery[E]) DistanceWithin(object []E, limit float64) float64 {
 	}
 	points, ok := any(object).([]float64)
 	if !ok {
-		h.object = resizedVector(h.object, len(object))
+		h.object = grow.Resize(h.object, len(object))
 		convertNumbers(h.object, object)
 		points = h.object
 	}

@@ -3,6 +3,8 @@ package metric
 import (
 	"fmt"
 	"math"
+
+	"github.com/mamushi/mamushi/internal/grow"
 )
 
 // MSM returns the Move-Split-Merge distance between time series, which may differ in
@@ -43,7 +45,7 @@ type msmQuery[E Number] struct {
 }
 
 func (q *msmQuery[E]) Prepare(query []E) {
-	q.query = resizedVector(q.query, len(query)+1)
+	q.query = grow.Resize(q.query, len(query)+1)
 	convertNumbers(q.query[1:], query)
 	q.query[0] = q.query[min(1, len(query))]
 }

@@ -1,6 +1,9 @@
 package metric
 
-import "github.com/mamushi/mamushi/metric/internal/postings"
+import (
+	"github.com/mamushi/mamushi/metric/internal/postings"
+	"github.com/mamushi/mamushi/metric/internal/scan"
+)
 
 // postingsFrom is the number of objects, in a store or in a scan, from which posting lists pay.
 const postingsFrom = 256
@@ -54,6 +57,6 @@ func jaccardNeed(size int, limit float64) postings.Need {
 
 // hammingNeed solves size + other − 2·shared ≤ limit for shared.
 func hammingNeed(size int, limit float64) postings.Need {
-	least := float64(size - wholeLimit(limit))
+	least := float64(size - scan.WholeLimit(limit))
 	return postings.Need{Least: least, Base: least / 2, PerMember: 0.5}
 }

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/portable"
 )
 
@@ -141,7 +142,7 @@ func (m *quadratic[E]) Validate(object, _ []E) error {
 
 // image returns Lᵀv.
 func (m *quadratic[E]) image(spare []float64, v []E) []float64 {
-	image := resizedVector(spare, len(v))
+	image := grow.Resize(spare, len(v))
 	clear(image)
 	rank := 1
 	for i, row := range m.factor {

@@ -1,5 +1,7 @@
 package metric
 
+import "github.com/mamushi/mamushi/internal/grow"
+
 func (m *quadratic[E]) NewStore() Store[[]E] {
 	return &quadraticStore[E]{metric: m, objects: &vectorStore[E]{}, images: &vectorStore[float64]{norm: normL2}}
 }
@@ -52,7 +54,7 @@ func (s *quadraticScanner[E]) Prepare(query []E) {
 }
 
 func (s *quadraticScanner[E]) ScanBatch(queries [][]E, from, to uint32, sinks []Sink) {
-	s.images = resizedVector(s.images, len(queries))
+	s.images = grow.Resize(s.images, len(queries))
 	for i, query := range queries {
 		s.images[i] = s.metric.image(s.images[i], query)
 	}

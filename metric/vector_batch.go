@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
 )
 
@@ -42,12 +43,10 @@ type vectorBatch[E Number] struct {
 	sample   [2 * gridSample][]float64
 }
 
-func resizedVector[E any](s []E, n int) []E { return slices.Grow(s[:0], n)[:n] }
-
 func (b *vectorBatch[E]) scan(queries [][]E, from, to int, sinks []Sink, folds []float64) {
 	for len(queries) > 0 {
 		n := min(len(queries), maxBatchQueries)
-		b.queries, b.sinks = resizedVector(b.queries, n), sinks[:n]
+		b.queries, b.sinks = grow.Resize(b.queries, n), sinks[:n]
 		b.exact, b.measures = b.store.norm == normL2, b.measures[:0]
 		for i := range b.queries {
 			q := &b.queries[i]
@@ -87,8 +86,8 @@ func (b *vectorBatch[E]) screenBlocks(queries [][]E, from, to int, folds []float
 	// The more queries, the shorter a block must be for their limits to be asked in time.
 	block := batchBlockBytes / (stride * int(store.stored)) * 256 / max(256, len(queries))
 	block = min(max(block/kernel.TileRows, 1)*kernel.TileRows, maxBatchRows)
-	b.squares = resizedVector(b.squares, block)
-	b.words = resizedVector(b.words, block*kernel.WordStride(stride)+kernel.GridPadding)
+	b.squares = grow.Resize(b.squares, block)
+	b.words = grow.Resize(b.words, block*kernel.WordStride(stride)+kernel.GridPadding)
 	b.setQueries(queries, asBytes)
 
 	// A grid too coarse for the limits passes so many pairs that measuring all is faster.
@@ -113,7 +112,7 @@ func (b *vectorBatch[E]) screenBlocks(queries [][]E, from, to int, folds []float
 
 func (b *vectorBatch[E]) setQueries(queries [][]E, asBytes bool) {
 	b.screen.Reset(len(queries), b.store.stride(), asBytes)
-	b.limits = resizedVector(b.limits, len(queries))
+	b.limits = grow.Resize(b.limits, len(queries))
 	for i, query := range queries {
 		b.limits[i] = math.NaN() // equal to no limit, so that the first is set
 		if asBytes {
@@ -129,7 +128,7 @@ func (b *vectorBatch[E]) setQueries(queries [][]E, asBytes bool) {
 	}
 	if asBytes {
 		b.origin.Fold, b.origin.Rows = kernel.SumSquares, b.store.bytes
-		b.origin.Query = resizedVector(b.origin.Query, b.store.stride())
+		b.origin.Query = grow.Resize(b.origin.Query, b.store.stride())
 		for i := range b.origin.Query {
 			b.origin.Query[i] = kernel.ByteOrigin
 		}
@@ -210,7 +209,7 @@ const gridSample = 15
 // one. A bad fit costs time and no hits, so medians keep outliers from coarsening it.
 func (b *vectorBatch[E]) chooseGrid(queries [][]E, from, to int) bool {
 	store, g := b.store, &b.grid
-	g.Centre = resizedVector(g.Centre, store.stride()+kernel.GridPadding)
+	g.Centre = grow.Resize(g.Centre, store.stride()+kernel.GridPadding)
 	clear(g.Centre)
 	g.Density, g.Reach = 1, kernel.MaxReach(store.stride())
 	if b.exact {
@@ -218,7 +217,7 @@ func (b *vectorBatch[E]) chooseGrid(queries [][]E, from, to int) bool {
 	}
 	for i := range gridSample {
 		b.sample[i] = store.point(b.sample[i], from+(to-from)/gridSample*i)
-		q, point := i*len(queries)/gridSample, resizedVector(b.sample[gridSample+i], store.dimension)
+		q, point := i*len(queries)/gridSample, grow.Resize(b.sample[gridSample+i], store.dimension)
 		for j, x := range queries[q] {
 			point[j] = float64(x) * b.queries[q].scale[0]
 		}

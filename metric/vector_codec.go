@@ -7,6 +7,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
 )
 
@@ -91,7 +92,7 @@ func (vectorCodec[E]) LendObject(spare []E, data []byte) ([]E, error) {
 	case stored > typeOfNumber[E]():
 		return nil, errors.New("the encoded vector has wider coordinates than the metric's type holds")
 	}
-	object := resizedVector(spare, len(data)/int(stored))
+	object := grow.Resize(spare, len(data)/int(stored))
 	switch stored {
 	case byteType:
 		convertNumbers(object, data)

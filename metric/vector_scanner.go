@@ -124,7 +124,7 @@ func (q *typedQuery[Q, R]) set(norm vectorNorm, query []Q, scale float64, rows [
 }
 
 func (q *typedQuery[Q, R]) point(spare []float64) []float64 {
-	point := resizedVector(spare, len(q.Query))
+	point := grow.Resize(spare, len(q.Query))
 	if convertNumbers(point, q.Query); q.norm.directional() {
 		for i := range point {
 			point[i] *= q.QueryScale

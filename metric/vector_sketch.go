@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
 )
 
@@ -62,7 +63,7 @@ func (s *vectorStore[E]) fitSketch() {
 	}
 	k := &s.sketch
 	k.Truncate(0)
-	k.centre, k.fittedAt = resizedVector(k.centre, s.dimension), s.count
+	k.centre, k.fittedAt = grow.Resize(k.centre, s.dimension), s.count
 	for j := range k.centre {
 		for i, point := range sample {
 			values[i] = point[j]

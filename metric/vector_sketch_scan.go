@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
 )
 
@@ -26,7 +27,7 @@ type sketchScan[E Number] struct {
 // run scans [from, to) for as long as that pays, and returns the first position that it left.
 func (c *sketchScan[E]) run(queries []vectorMeasure, from, to int, sinks []Sink) int {
 	k := &c.store.sketch
-	c.queries = resizedVector(c.queries, len(queries))
+	c.queries = grow.Resize(c.queries, len(queries))
 	for i, exact := range queries {
 		if c.point = exact.point(c.point); !c.queries[i].Set(k.place(c.point)) {
 			return from

@@ -98,7 +98,7 @@ func (s *vectorStore[E]) At(spare []E, position uint32) []E {
 }
 
 func copyStoredVector[To, E Number](spare []To, s *vectorStore[E], position int) []To {
-	to, start := resizedVector(spare, s.dimension), position*s.stride()
+	to, start := grow.Resize(spare, s.dimension), position*s.stride()
 	switch s.stored {
 	case byteType:
 		convertNumbers(to, s.bytes[start:start+s.dimension])

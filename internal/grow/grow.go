@@ -2,7 +2,10 @@
 // quarter, and would copy one five times over.
 package grow
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // leap is the most by which a slice grows at once, so that a count from a damaged
 // file cannot claim much more memory than the objects that came with it.
@@ -64,3 +67,6 @@ func Size(length, more, held int, plan Plan) int {
 	}
 	return max(need, int(min(size, math.MaxInt/2)))
 }
+
+// Resize returns n elements of any value, in the memory of s if that is enough.
+func Resize[E any](s []E, n int) []E { return slices.Grow(s[:0], n)[:n] }

@@ -1,12 +1,12 @@
-package metric
+package edit
 
-import "github.com/mamushi/mamushi/internal/kernel"
+import (
+	"github.com/mamushi/mamushi/internal/kernel"
+	"github.com/mamushi/mamushi/metric/internal/scan"
+)
 
-func (s *editScanner) ScanBatch(queries []string, from, to uint32, sinks []Sink) {
-	scanEach(s, queries, from, to, sinks)
-}
-
-func (s *editScanner) Scan(from, to uint32, sink Sink) {
+// Scan offers to sink every string in [from, to) that is within its limit.
+func (s *Scanner) Scan(from, to uint32, sink scan.Sink) {
 	if from >= to {
 		return
 	}
@@ -16,7 +16,7 @@ func (s *editScanner) Scan(from, to uint32, sink Sink) {
 		s.scanPhrases(from, to, sink)
 		return
 	}
-	if len(s.codes) > kernel.EditShortQuery || int(to) > s.store.sieved || to-from <= kernel.EditTailsBatch {
+	if len(s.codes) > kernel.EditShortQuery || int(to) > s.store.inSieve || to-from <= kernel.EditTailsBatch {
 		s.scanInOrder(from, to, sink)
 		return
 	}
@@ -29,8 +29,8 @@ func (s *editScanner) Scan(from, to uint32, sink Sink) {
 
 // scanByBound visits strings by rising lower bound, so that the limit of a search for
 // nearest neighbours has shrunk before most of them come up.
-func (s *editScanner) scanByBound(from, to uint32, sink Sink) {
-	limit := wholeLimit(sink.Limit())
+func (s *Scanner) scanByBound(from, to uint32, sink scan.Sink) {
+	limit := scan.WholeLimit(sink.Limit())
 	if limit < 0 {
 		return
 	}
@@ -38,7 +38,8 @@ func (s *editScanner) scanByBound(from, to uint32, sink Sink) {
 	s.candidates = s.candidates[:0]
 	for bound := 0; bound <= min(limit, kernel.EditTopBound); bound++ {
 		for s.bounds.Pick(bound); s.bounds.More() && bound <= limit; {
-			if s.candidates = s.bounds.AppendSome(s.candidates); len(s.candidates) >= editBatch {
+			s.candidates = s.bounds.AppendSome(s.candidates)
+			if len(s.candidates) >= batchSize {
 				limit = s.offerCandidates(sink)
 			}
 		}
@@ -50,15 +51,15 @@ func (s *editScanner) scanByBound(from, to uint32, sink Sink) {
 }
 
 // scanInOrder visits every string whose length is near enough to the query's.
-func (s *editScanner) scanInOrder(from, to uint32, sink Sink) {
-	const askEvery = 1 << 12
-	limit, width := wholeLimit(sink.Limit()), s.Width()
+func (s *Scanner) scanInOrder(from, to uint32, sink scan.Sink) {
+	const pollEvery = 1 << 12
+	limit, width := scan.WholeLimit(sink.Limit()), s.Width()
 	s.candidates = s.candidates[:0]
 	for position := from; position < to && limit >= 0; position++ {
-		if gap := len(s.store.texts.At(position)) - len(s.codes); max(gap, -gap) <= limit {
+		if s.lengthGap(position) <= limit {
 			s.candidates = append(s.candidates, position)
 		}
-		if len(s.candidates) == width || position%askEvery == askEvery-1 {
+		if len(s.candidates) == width || position%pollEvery == pollEvery-1 {
 			limit = s.offerCandidates(sink)
 		}
 	}
@@ -66,16 +67,16 @@ func (s *editScanner) scanInOrder(from, to uint32, sink Sink) {
 }
 
 // offerCandidates measures and forgets the candidates, and returns the new limit.
-func (s *editScanner) offerCandidates(sink Sink) int {
+func (s *Scanner) offerCandidates(sink scan.Sink) int {
 	limit := sink.Limit()
 	for rest := s.candidates; len(rest) > 0 && limit >= 0; limit = sink.Limit() {
-		batch := rest[:min(len(rest), editBatch)]
+		batch := rest[:min(len(rest), batchSize)]
 		rest = rest[len(batch):]
-		if s.store.swaps {
-			s.offerWithSwaps(batch, limit, sink)
+		if s.store.damerau {
+			s.offerDamerau(batch, limit, sink)
 			continue
 		}
-		s.measurePlain(batch, wholeLimit(limit), s.distances[:])
+		s.levenshtein(batch, scan.WholeLimit(limit), s.distances[:])
 		for i, distance := range s.distances[:len(batch)] {
 			if distance <= limit {
 				limit = sink.Offer(batch[i], distance)
@@ -83,17 +84,18 @@ func (s *editScanner) offerCandidates(sink Sink) int {
 		}
 	}
 	s.candidates = s.candidates[:0]
-	return wholeLimit(limit)
+	return scan.WholeLimit(limit)
 }
 
-// offerWithSwaps reads the limit again after each table, as those take most of the time.
-func (s *editScanner) offerWithSwaps(batch []uint32, limit float64, sink Sink) {
-	s.measurePlain(batch, 2*wholeLimit(limit), s.distances[:])
+// offerDamerau filters by Levenshtein distance, which is at most twice Damerau's. It reads
+// the limit again after each Damerau distance, since those take most of the time.
+func (s *Scanner) offerDamerau(batch []uint32, limit float64, sink scan.Sink) {
+	s.levenshtein(batch, 2*scan.WholeLimit(limit), s.distances[:])
 	for i, plain := range s.distances[:len(batch)] {
 		if plain > 2*limit {
 			continue
 		}
-		if distance := s.damerau.refine(s.query, s.store.view(batch[i]), plain, wholeLimit(limit)); distance <= limit {
+		if distance := s.table.refine(s.query, s.store.view(batch[i]), plain, scan.WholeLimit(limit)); distance <= limit {
 			sink.Offer(batch[i], distance)
 		}
 		limit = sink.Limit()
