@@ -80,7 +80,8 @@ func (q *queue) refill() bool {
 	for slot := 0; slot < len(q.gaps); slot += q.size / perBand {
 		q.sample = append(q.sample, q.gaps[slot])
 	}
-	if slices.Sort(q.sample); len(q.sample) > perBand {
+	slices.Sort(q.sample)
+	if len(q.sample) > perBand {
 		q.top = min(q.top, q.sample[perBand])
 	}
 	q.size = min(4*q.size, 1<<28)

@@ -2,7 +2,6 @@ package aesa
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/mamushi/mamushi/mam"
 )
@@ -13,8 +12,6 @@ type graph struct {
 	pivots  []mam.Slot
 	columns [][]float64 // by pivot, then by slot
 	edges   []edges     // by slot
-
-	linked []bool // by slot, for Learn; all false between its calls
 }
 
 type edges struct {
@@ -32,43 +29,9 @@ func (g *graph) link(a, b mam.Slot, distance float64) {
 	}
 }
 
-// Fork shares the distances, which never change. Clipping makes either graph copy before it appends.
-func (g *graph) Fork() mam.Learner {
-	fork := &graph{Options: g.Options, pivots: g.pivots, edges: make([]edges, len(g.edges))}
-	for _, column := range g.columns {
-		fork.columns = append(fork.columns, slices.Clip(column))
-	}
-	for slot, e := range g.edges {
-		fork.edges[slot] = edges{slices.Clip(e.to), slices.Clip(e.distances)}
-	}
-	return fork
-}
-
-func (g *graph) Learn(from mam.Slot, slots []mam.Slot, distances []float64) {
-	if slices.Contains(g.pivots, from) {
-		return
-	}
-	g.linked = append(g.linked, make([]bool, len(g.edges)-len(g.linked))...)
-	known := [][]mam.Slot{g.pivots, g.edges[from].to, {from}}
-	mark := func(linked bool) {
-		for _, list := range known {
-			for _, slot := range list {
-				g.linked[slot] = linked
-			}
-		}
-	}
-	mark(true)
-	for i, slot := range slots {
-		if !g.linked[slot] {
-			g.link(from, slot, distances[i])
-		}
-	}
-	mark(false)
-}
-
 func (g *graph) Bytes() int {
 	const twoSliceHeaders = 48
-	total := twoSliceHeaders*cap(g.edges) + cap(g.linked)
+	total := twoSliceHeaders * cap(g.edges)
 	for _, column := range g.columns {
 		total += 8 * cap(column)
 	}

@@ -25,7 +25,8 @@ func (g *graph) Search(p *mam.Probe) {
 	s.gaps, s.farthest = append(s.gaps[:0], make([]gap, len(g.edges))...), 0
 	s.reset()
 	self, stored := p.Stored()
-	if stored = stored && int(self) < len(g.edges); stored {
+	stored = stored && int(self) < len(g.edges)
+	if stored {
 		g.recall(p, s, self)
 	} else {
 		s.toPivots = slices.Grow(s.toPivots[:0], len(g.pivots))[:len(g.pivots)]
@@ -40,7 +41,8 @@ func (g *graph) Search(p *mam.Probe) {
 		for range s.next {
 			s.limits = append(s.limits, math.Inf(1))
 		}
-		if p.Measure(s.next, s.limits); p.Done() {
+		p.Measure(s.next, s.limits)
+		if p.Done() {
 			return
 		}
 		for _, c := range s.next {
@@ -54,7 +56,8 @@ func (g *graph) approximate(p *mam.Probe, s *search, stored bool) bool {
 	for s.next = s.next[:0]; len(s.next) < p.Width(); {
 		slot, gap, ok := s.pop()
 		c := mam.Candidate{Slot: slot, Bounds: filters.Unknown()}
-		if c.Bounds.Lo = p.Slack().Gap(gap, s.farthest); !ok || c.Bounds.Lo > p.Radius() {
+		c.Bounds.Lo = p.Slack().Gap(gap, s.farthest)
+		if !ok || c.Bounds.Lo > p.Radius() {
 			break
 		}
 		if !stored && len(g.edges[slot].to) == 0 {

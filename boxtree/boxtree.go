@@ -44,18 +44,18 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 		return nil, &mam.OptionError{Field: "boxtree.Options.Leaf", Reason: fmt.Sprintf("is %d, and must be from 2 to %d", m.Leaf, mostInLeaf)}
 	}
 	if b.Len() == 0 {
-		return unplanted{}, nil
+		return empty{}, nil
 	}
 	if chart := b.Chart(); chart.Dimension > 0 && chart.Dimension <= mostDimensions {
-		return plant(b, chart, m.Leaf), nil
+		return build(b, chart, m.Leaf), nil
 	}
 	return &scan{b.Len()}, nil
 }
 
-// unplanted holds nothing. It takes no inserts, so the first objects bring a new build.
-type unplanted struct{}
+// empty holds nothing. It takes no inserts, so the first objects bring a new build.
+type empty struct{}
 
-func (unplanted) Search(*mam.Probe) {}
+func (empty) Search(*mam.Probe) {}
 
 // scan stands in for a tree where there are no coordinates to put boxes round.
 type scan struct{ slots int }

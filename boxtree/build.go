@@ -25,9 +25,9 @@ func (r rows) slice(from, to, dimension int) rows {
 	return rows{r.slots[from:to], r.points[from*dimension : to*dimension]}
 }
 
-// planter builds a subtree as a radix sort would: each node deals its rows out to its
+// treeBuilder builds a subtree as a radix sort would: each node scatters its rows among its
 // children, from one buffer into another.
-type planter struct {
+type treeBuilder struct {
 	*tree
 	builder  *mam.Builder
 	splitter splitter
@@ -35,27 +35,27 @@ type planter struct {
 	leaf     []float64
 }
 
-func newPlanter(t *tree, b *mam.Builder, rows int) *planter {
-	return &planter{
+func newTreeBuilder(t *tree, b *mam.Builder, rows int) *treeBuilder {
+	return &treeBuilder{
 		tree: t, builder: b, cells: make([]uint8, rows),
 		splitter: splitter{dimension: t.chart.Dimension, leafSize: t.leafSize, random: b.Rand()},
 	}
 }
 
-func plant(b *mam.Builder, chart metric.Chart, leafSize int) *tree {
+func build(b *mam.Builder, chart metric.Chart, leafSize int) *tree {
 	n := b.Len()
-	// Room for the parts of a usual tree spares copying them as they grow.
-	size, parts := n*chart.Dimension+kernel.GapPadding, fanout+4*n/leafSize
+	// Room for the nodes of a usual tree spares copying them as they grow.
+	size, nodes := n*chart.Dimension+kernel.GapPadding, fanout+4*n/leafSize
 	t := &tree{
-		chart: chart, leafSize: leafSize, planted: n,
-		parts: make([]part, 0, parts), boxes: make([]float64, 0, 2*parts*chart.Dimension+kernel.GapPadding),
+		chart: chart, leafSize: leafSize, builtWith: n,
+		nodes: make([]node, 0, nodes), boxes: make([]float64, 0, 2*nodes*chart.Dimension+kernel.GapPadding),
 		slots: make([]mam.Slot, n), points: grow.Large[float64](size, size),
 	}
-	p, root := newPlanter(t, b, n), t.addSiblings()
-	counts := p.dealFromStore()
+	p, root := newTreeBuilder(t, b, n), t.addSiblings()
+	counts := p.scatterFromStore()
 	spare := newRows(slices.Max(counts[:]), chart.Dimension)
-	p.plantNode(root, &counts, func(id uint32, from, to int) {
-		p.plantPart(id, from, t.rows(from, to), spare.slice(0, to-from, chart.Dimension))
+	p.buildInner(root, &counts, func(id uint32, from, to int) {
+		p.buildSubtree(id, from, t.rows(from, to), spare.slice(0, to-from, chart.Dimension))
 	})
 	return t
 }
@@ -64,9 +64,9 @@ func (t *tree) rows(from, to int) rows {
 	return rows{t.slots, t.points}.slice(from, to, t.chart.Dimension)
 }
 
-// dealFromStore deals all objects out to the root's children. It fetches each point twice,
+// scatterFromStore scatters all objects among the root's children. It fetches each point twice,
 // which takes less time than a second buffer for them all would.
-func (p *planter) dealFromStore() (counts [fanout]int) {
+func (p *treeBuilder) scatterFromStore() (counts [fanout]int) {
 	const rowsAtOnce = 1024
 	var chunk rows
 	n := len(p.slots)
@@ -86,17 +86,17 @@ func (p *planter) dealFromStore() (counts [fanout]int) {
 	}
 	eachChunk(func(cells []uint8) { p.splitter.Classify(chunk.points, p.chart.Dimension, cells, &counts) })
 	next := startsOf(&counts)
-	eachChunk(func(cells []uint8) { deal(chunk, p.rows(0, n), cells, &next, p.chart.Dimension) })
+	eachChunk(func(cells []uint8) { scatter(chunk, p.rows(0, n), cells, &next, p.chart.Dimension) })
 	return counts
 }
 
-// plantPart makes a part of some rows, which end up in the tree from first on. One of own
+// buildSubtree makes a node of some rows, which end up in the tree from first on. One of own
 // and spare is that very memory.
-func (p *planter) plantPart(id uint32, first int, own, spare rows) {
+func (p *treeBuilder) buildSubtree(id uint32, first int, own, spare rows) {
 	const rowsWorthTelling = 1 << 10
 	n, dimension := len(own.slots), p.chart.Dimension
 	if n <= p.leafSize {
-		p.plantLeaf(id, first, own)
+		p.buildLeaf(id, first, own)
 		return
 	}
 	if n > rowsWorthTelling {
@@ -104,26 +104,26 @@ func (p *planter) plantPart(id uint32, first int, own, spare rows) {
 	}
 	counts := p.splitter.split(own.points, p.cells[:n])
 	next := startsOf(&counts)
-	deal(own, spare, p.cells[:n], &next, dimension)
-	p.plantNode(id, &counts, func(child uint32, from, to int) {
-		p.plantPart(child, first+from, spare.slice(from, to, dimension), own.slice(from, to, dimension))
+	scatter(own, spare, p.cells[:n], &next, dimension)
+	p.buildInner(id, &counts, func(child uint32, from, to int) {
+		p.buildSubtree(child, first+from, spare.slice(from, to, dimension), own.slice(from, to, dimension))
 	})
 }
 
-// plantNode makes a node with a child for each run of rows that is not empty.
-func (p *planter) plantNode(id uint32, counts *[fanout]int, plantChild func(id uint32, from, to int)) {
-	node, from := part{first: p.addSiblings()}, 0
+// buildInner makes a node with a child for each run of rows that is not empty.
+func (p *treeBuilder) buildInner(id uint32, counts *[fanout]int, buildChild func(id uint32, from, to int)) {
+	inner, from := node{first: p.addSiblings()}, 0
 	for _, count := range counts {
 		if count > 0 {
-			plantChild(node.first+uint32(node.count), from, from+count)
-			node.count, from = node.count+1, from+count
+			buildChild(inner.first+uint32(inner.count), from, from+count)
+			inner.count, from = inner.count+1, from+count
 		}
 	}
-	p.parts[id] = node
+	p.nodes[id] = inner
 	lows, highs := p.box(id)
-	childLows, childHighs := p.box(node.first)
+	childLows, childHighs := p.box(inner.first)
 	for at := 0; at < p.chart.Dimension*fanout; at += fanout {
-		lows[at], highs[at] = slices.Min(childLows[at:][:node.count]), slices.Max(childHighs[at:][:node.count])
+		lows[at], highs[at] = slices.Min(childLows[at:][:inner.count]), slices.Max(childHighs[at:][:inner.count])
 	}
 }
 
@@ -134,16 +134,16 @@ func startsOf(counts *[fanout]int) (starts [fanout]int) {
 	return starts
 }
 
-// deal moves each row to the next place in the run of its cell.
-func deal(from, to rows, cells []uint8, next *[fanout]int, dimension int) {
+// scatter moves each row to the next place in the run of its cell.
+func scatter(from, to rows, cells []uint8, next *[fanout]int, dimension int) {
 	// A copy of a size that the compiler knows is a few moves, and any other is a call.
 	switch dimension {
 	case 2:
-		dealFixed[[2]float64](from, to, cells, next)
+		scatterFixed[[2]float64](from, to, cells, next)
 	case 3:
-		dealFixed[[3]float64](from, to, cells, next)
+		scatterFixed[[3]float64](from, to, cells, next)
 	case 4:
-		dealFixed[[4]float64](from, to, cells, next)
+		scatterFixed[[4]float64](from, to, cells, next)
 	default:
 		for i, cell := range cells {
 			at := next[cell%fanout]
@@ -153,23 +153,23 @@ func deal(from, to rows, cells []uint8, next *[fanout]int, dimension int) {
 	}
 }
 
-func dealFixed[P [2]float64 | [3]float64 | [4]float64](from, to rows, cells []uint8, next *[fanout]int) {
+func scatterFixed[P [2]float64 | [3]float64 | [4]float64](from, to rows, cells []uint8, next *[fanout]int) {
 	view := func(r rows) ([]mam.Slot, []P) {
 		return r.slots, unsafe.Slice((*P)(unsafe.Pointer(&r.points[0])), len(r.slots))
 	}
 	slots, points := view(from)
-	dealtSlots, dealt := view(to)
+	toSlots, toPoints := view(to)
 	for i, cell := range cells[:len(points)] {
 		at := next[cell%fanout]
-		next[cell%fanout], dealtSlots[at] = at+1, slots[i]
-		dealt[at] = points[i] // by itself, or it goes by way of the stack
+		next[cell%fanout], toSlots[at] = at+1, slots[i]
+		toPoints[at] = points[i] // by itself, or it goes by way of the stack
 	}
 }
 
-func (p *planter) plantLeaf(id uint32, first int, own rows) {
+func (p *treeBuilder) buildLeaf(id uint32, first int, own rows) {
 	n, dimension := len(own.slots), p.chart.Dimension
-	leaf := part{first: uint32(first), count: uint16(n), room: uint16(n)}
-	p.parts[id], p.leaf = leaf, append(p.leaf[:0], own.points...)
+	leaf := node{first: uint32(first), count: uint16(n), room: uint16(n)}
+	p.nodes[id], p.leaf = leaf, append(p.leaf[:0], own.points...)
 	copy(p.slots[first:], own.slots)
 	lows, highs := p.box(id)
 	for axis := range dimension {

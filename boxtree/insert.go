@@ -13,22 +13,22 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 	point := b.AppendPoints(nil, slot, slot+1)
 	id, depth := uint32(0), 0
 	t.inserts++
-	for ; !t.parts[id].isLeaf(); depth++ {
+	for ; !t.nodes[id].isLeaf(); depth++ {
 		t.widen(id, point)
-		id = t.nearestChild(t.parts[id], point)
+		id = t.nearestChild(t.nodes[id], point)
 	}
 	// Objects that come in order lengthen one path without end.
 	deep := 8 + bits.Len(uint(b.Len()))
-	if depth > deep || t.inserts > t.planted/2 {
+	if depth > deep || t.inserts > t.builtWith/2 {
 		b.RequestRebuild()
 	}
 	if depth > 4*deep {
 		return false
 	}
 	t.widen(id, point)
-	t.addToLeaf(&t.parts[id], slot, point)
+	t.addToLeaf(&t.nodes[id], slot, point)
 	n := 0
-	for run := range t.runsOf(t.parts[id]) {
+	for run := range t.runsOf(t.nodes[id]) {
 		n += int(run.count)
 	}
 	// A leaf may overflow by half, or the first inserts would have to split many.
@@ -38,10 +38,10 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 	return true
 }
 
-func (t *tree) addToLeaf(leaf *part, slot mam.Slot, point []float64) {
+func (t *tree) addToLeaf(leaf *node, slot mam.Slot, point []float64) {
 	const room = 4
 	if leaf.more == 0 || t.added[leaf.more-1].count == room {
-		t.added = append(t.added, part{first: uint32(t.addRows(room)), more: leaf.more, room: room})
+		t.added = append(t.added, node{first: uint32(t.addRows(room)), more: leaf.more, room: room})
 		leaf.more = uint32(len(t.added))
 	}
 	run := &t.added[leaf.more-1]
@@ -60,9 +60,9 @@ func (t *tree) widen(id uint32, point []float64) {
 }
 
 // nearestChild returns the child whose box has to widen least.
-func (t *tree) nearestChild(node part, point []float64) (nearest uint32) {
+func (t *tree) nearestChild(inner node, point []float64) (nearest uint32) {
 	least := math.Inf(1)
-	for id := node.first; id < node.first+uint32(node.count); id++ {
+	for id := inner.first; id < inner.first+uint32(inner.count); id++ {
 		lows, highs := t.box(id)
 		gap := 0.0
 		for axis, x := range point {
@@ -87,11 +87,11 @@ func (t *tree) addRows(n int) int {
 func (t *tree) splitLeaf(b *mam.Builder, id uint32, n int) {
 	first := t.addRows(n)
 	own := t.rows(first, first)
-	for run := range t.runsOf(t.parts[id]) {
+	for run := range t.runsOf(t.nodes[id]) {
 		own.slots = append(own.slots, t.slots[run.first:][:run.count]...)
 		for i := range int(run.count) {
 			own.points = t.appendPoint(own.points, run, i)
 		}
 	}
-	newPlanter(t, b, n).plantPart(id, first, own, newRows(n, t.chart.Dimension))
+	newTreeBuilder(t, b, n).buildSubtree(id, first, own, newRows(n, t.chart.Dimension))
 }

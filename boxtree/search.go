@@ -13,11 +13,10 @@ import (
 // whose keys rise with the gap from the query's point.
 type search struct {
 	*tree
-	inserted int // into the tree, when near was gathered
-	near     neighbourhood
-	probe    *mam.Probe
-	gauge    kernel.Gauge
-	ranker   kernel.Ranker
+	near   neighbourhood
+	probe  *mam.Probe
+	gauge  kernel.Gauge
+	ranker kernel.Ranker
 
 	// A round finds the rows with keys from floor to limit. It lowers limit as far as
 	// leaves it the nearest few that it wants.
@@ -26,7 +25,7 @@ type search struct {
 	trimAt       int
 	found        []uint64
 
-	open    []uint64 // parts still to be searched, the nearest siblings last
+	open    []uint64 // nodes still to be searched, the nearest siblings last
 	visited []mam.Slot
 }
 
@@ -37,12 +36,15 @@ func keyOf(entry uint64) uint32 { return uint32(entry >> 32) }
 // Search finds the k nearest points and has the probe measure those. That gives the final
 // radius, and no other point is within it, unless some were deleted or filtered out. Further
 // rounds then take ever more of the next nearest. So exactness rests on keyWithin alone.
-func (t *tree) Search(p *mam.Probe) {
+func (t *tree) Search(p *mam.Probe) { t.search(p, false) }
+
+// search is told whether the probe's last query was a neighbour of this one, in a join.
+func (t *tree) search(p *mam.Probe, follows bool) {
 	s := mam.Scratch[search](p)
-	follows := p.Follows() && s.tree == t && s.inserted == t.inserts
 	s.start(t, p, follows)
 	for ; !p.Done(); s.floor = s.limit + 1 {
-		if s.limit = s.keyWithin(p.Radius()); s.limit < s.floor {
+		s.limit = s.keyWithin(p.Radius())
+		if s.limit < s.floor {
 			return
 		}
 		if s.floor > 0 || !follows || !s.guessRound() {
@@ -63,14 +65,16 @@ func (t *tree) Search(p *mam.Probe) {
 
 func (s *search) start(t *tree, p *mam.Probe, follows bool) {
 	if !follows {
-		s.tree, s.inserted, s.probe = t, t.inserts, p
+		s.tree, s.probe = t, p
 		s.near.clear()
 	}
 	slot, stored := p.Stored()
-	if s.gauge.Fold = folds[t.chart.Norm]; !follows || !s.aimAtNeighbour(slot) {
+	s.gauge.Fold = folds[t.chart.Norm]
+	if !follows || !s.aimAtNeighbour(slot) {
 		s.gauge.Point = p.AppendPoint(s.gauge.Point[:0])
 	}
-	if s.floor, s.wanted = 0, p.K(); s.wanted == 0 {
+	s.floor, s.wanted = 0, p.K()
+	if s.wanted == 0 {
 		s.wanted = math.MaxInt
 	} else if stored {
 		s.wanted++ // it finds itself
@@ -99,10 +103,11 @@ func (s *search) descend() {
 	for s.open = append(s.open[:0], 0); len(s.open) > 0; {
 		last := len(s.open) - 1
 		entry := s.open[last]
-		if s.open = s.open[:last]; keyOf(entry) > s.limit {
+		s.open = s.open[:last]
+		if keyOf(entry) > s.limit {
 			continue
 		}
-		if p := s.parts[uint32(entry)]; p.isLeaf() {
+		if p := s.nodes[uint32(entry)]; p.isLeaf() {
 			s.sift(p)
 		} else if s.openChildren(p, s.limit); len(s.open) > last+1 {
 			s.ranker.Sort(s.open[last:])
@@ -111,14 +116,14 @@ func (s *search) descend() {
 	}
 }
 
-func (s *search) openChildren(node part, limit uint32) {
+func (s *search) openChildren(inner node, limit uint32) {
 	s.probe.CountNode()
-	lows, highs := s.box(node.first)
-	s.open = s.gauge.AppendNear(s.open, lows, highs, fanout, int(node.count), node.first, limit)
+	lows, highs := s.box(inner.first)
+	s.open = s.gauge.AppendNear(s.open, lows, highs, fanout, int(inner.count), inner.first, limit)
 }
 
 // sift adds the rows of a leaf that belong to this round.
-func (s *search) sift(leaf part) {
+func (s *search) sift(leaf node) {
 	s.probe.CountNode()
 	before := len(s.found)
 	for run := leaf; ; run = s.added[run.more-1] {

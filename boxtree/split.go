@@ -8,7 +8,7 @@ import (
 	"github.com/mamushi/mamushi/internal/kernel"
 )
 
-// splitter parts points into the cells of a k-d tree of three levels. It places the cuts
+// splitter divides points into the cells of a k-d tree of three levels. It places the cuts
 // by a sample, so that the points themselves are read once.
 type splitter struct {
 	dimension, leafSize int
@@ -27,8 +27,9 @@ func (s *splitter) split(points []float64, cells []uint8) (counts [fanout]int) {
 		s.sample = append(s.sample, i*s.dimension)
 	}
 	s.place(1, s.sample, float64(len(cells))/float64(len(s.sample)))
-	if s.Classify(points, s.dimension, cells, &counts); counts[cells[0]] == len(cells) {
-		return s.partCopies(points, points[s.sample[0]:][:s.dimension], cells)
+	s.Classify(points, s.dimension, cells, &counts)
+	if counts[cells[0]] == len(cells) {
+		return s.splitCopies(points, points[s.sample[0]:][:s.dimension], cells)
 	}
 	return counts
 }
@@ -53,12 +54,13 @@ func (s *splitter) placeBy(drawn []float64, n int) {
 	s.place(1, s.sample, float64(n)/float64(len(s.sample)))
 }
 
-// partCopies is for a sample that was all one point. It cuts the copies of that into runs,
+// splitCopies is for a sample that was all one point. It cuts the copies of that into runs,
 // and gives the last cell to any other points, which keeps the copies' boxes tight.
-func (s *splitter) partCopies(points, copied []float64, cells []uint8) (counts [fanout]int) {
+func (s *splitter) splitCopies(points, copied []float64, cells []uint8) (counts [fanout]int) {
 	run := max((len(cells)+fanout-2)/(fanout-1), s.leafSize/2)
 	for i := range cells {
-		if cells[i] = uint8(i / run); !slices.Equal(points[i*s.dimension:][:s.dimension], copied) {
+		cells[i] = uint8(i / run)
+		if !slices.Equal(points[i*s.dimension:][:s.dimension], copied) {
 			cells[i] = fanout - 1
 		}
 		counts[cells[i]]++

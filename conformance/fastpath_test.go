@@ -53,28 +53,22 @@ func TestACacheThatCannotPayCostsNoDistancesOrMemory(t *testing.T) {
 	for i := range objects {
 		objects[i], queries[i%len(queries)] = []uint64{uint64(i) * 0x9E3779B97F4A7C15}, []uint64{uint64(i)}
 	}
-	ix := proptest.Build(t, scan, metric.Hamming(), objects)
-	for _, cache := range fastCaches() {
-		batch, err := ix.SearchBatch(t.Context(), queries, mam.Query{K: 3}, mam.BatchOptions{Workers: 1, Cache: cache})
-		require.NoError(t, err)
-		assert.EqualValues(t, len(queries), batch.Cache.StoodAside, cache)
-		assert.EqualValues(t, len(queries)*len(objects), batch.Stats.Distances, cache)
-		assert.Less(t, batch.Cache.Bytes, int64(20_000), cache)
-	}
-	// On little data it has an opening, and then lets go of what that took.
-	ix = proptest.Build(t, scan, metric.Hamming(), objects[:5000])
-	for _, cache := range fastCaches() {
-		batch, err := ix.SearchBatch(t.Context(), queries, mam.Query{K: 3}, mam.BatchOptions{Workers: 1, Cache: cache})
-		require.NoError(t, err)
-		assert.EqualValues(t, len(queries)-8, batch.Cache.StoodAside, cache)
-		assert.Less(t, batch.Cache.Bytes, int64(20_000), cache)
+	for _, n := range []int{5000, len(objects)} {
+		ix := proptest.Build(t, scan, metric.Hamming(), objects[:n])
+		for _, cache := range fastCaches() {
+			batch, err := ix.SearchBatch(t.Context(), queries, mam.Query{K: 3}, mam.BatchOptions{Workers: 1, Cache: cache})
+			require.NoError(t, err)
+			assert.EqualValues(t, len(queries), batch.Cache.StoodAside, cache)
+			assert.EqualValues(t, len(queries)*n, batch.Stats.Distances, cache)
+			assert.Less(t, batch.Cache.Bytes, int64(20_000), cache)
+		}
 	}
 }
 
 func TestACacheStandsAsideUntilTheQueriesSnake(t *testing.T) {
 	ix, cache := proptest.Build(t, scan, metric.L1[float64](), testset.Cube(2000, 24, 1)), snake.New(snake.Options{})
 	proptest.Cost(t, ix, cache, testset.Cube(100, 24, 2), mam.Query{K: 1})
-	assert.Greater(t, cache.Stats().StoodAside, int64(85), "all but its opening and a few tries")
+	assert.Greater(t, cache.Stats().StoodAside, int64(90), "all but a few tries")
 	stream := testset.Walk(3, 1200, 24, 0.001)
 	proptest.Cost(t, ix, cache, stream[:1000], mam.Query{K: 1})
 	assert.Less(t, proptest.Cost(t, ix, cache, stream[1000:], mam.Query{K: 1}).Distances, int64(200*2000/5))
@@ -92,11 +86,10 @@ func TestDistancesCutShortPruneAStream(t *testing.T) {
 }
 
 func TestUnrelatedQueriesBecomeLastingPivots(t *testing.T) {
-	for _, cache := range fastCaches() {
-		ix, queries := proptest.Build(t, scan, newStopper(), testset.Cube(1000, 6, 1)), testset.Cube(200, 6, 2)
-		proptest.Cost(t, ix, cache, queries[:150], mam.Query{K: 2})
-		assert.Less(t, proptest.Cost(t, ix, cache, queries[150:], mam.Query{K: 2}).Distances, int64(50*1000/3), cache)
-	}
+	ix, queries := proptest.Build(t, scan, newStopper(), testset.Cube(1000, 6, 1)), testset.Cube(200, 6, 2)
+	cache := dcache.New(dcache.Options{})
+	proptest.Cost(t, ix, cache, queries[:150], mam.Query{K: 2})
+	assert.Less(t, proptest.Cost(t, ix, cache, queries[150:], mam.Query{K: 2}).Distances, int64(50*1000/3))
 }
 
 // exactOnly is a table of the released contract, which checks what it is given.

@@ -27,7 +27,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	searcher, err := file.NewSearcher(dcache.New(dcache.Options{Size: 10_000}))
+	searcher, err := file.NewSearcher(dcache.New(dcache.Options{Size: 10_000, Mode: mam.PaperMode}))
 	if err != nil {
 		log.Fatal(err)
 	}

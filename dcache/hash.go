@@ -57,7 +57,8 @@ func universal(low, high uint32) uint64 {
 	product := simple(low, high)
 	upper, lower := bits.Mul64(a, product&p+product>>61)
 	sum := (upper<<3 | lower>>61) + lower&p + b
-	if sum = sum&p + sum>>61; sum >= p {
+	sum = sum&p + sum>>61
+	if sum >= p {
 		sum -= p
 	}
 	return sum

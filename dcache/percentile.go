@@ -31,7 +31,8 @@ type percentile struct {
 
 // value reports false while there is no sample.
 func (p *percentile) value() (float64, bool) {
-	if p.wanted = true; len(p.sample) == 0 {
+	p.wanted = true
+	if len(p.sample) == 0 {
 		return 0, false
 	}
 	return p.sample[int(p.share*float64(len(p.sample)-1))], true

@@ -142,10 +142,11 @@ func (b *Builder) stopIfCancelled() {
 func (b *Builder) Probe(x Slot) *Probe {
 	b.retireProbe()
 	b.probe = b.objects.probe(x)
-	b.probe.known.clear()
+	b.probe.known.Clear()
 	b.probe.reset(b.ctx, Query{})
-	b.probe.answer.radius, b.probe.onFault = -1, abandon // it wants no hits
-	b.probe.known.put(x, 0)
+	b.probe.answer.Reset(0, -1) // it wants no hits
+	b.probe.onFault = abandon
+	b.probe.known.Put(x, 0)
 	if b.cache != nil {
 		b.cache.beginInsert(b.probe)
 	}

@@ -4,6 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"sync/atomic"
+
+	"github.com/mamushi/mamushi/mam/internal/cachepolicy"
+	"github.com/mamushi/mamushi/mam/internal/hits"
 )
 
 // Cache turns distances that earlier queries computed into free bounds. It binds to
@@ -23,19 +26,20 @@ type Cache struct {
 	pairs       PairTable
 	ranges      RangeTable
 	partial     BoundTable
-	lasting     lastingPivots
+	lasting     LastingTable
 	answers     []Slot     // of the previous query
 	reach       float64    // the previous query's last radius
 	usual       float64    // a recent query's distance to some object
-	hasPrevious bool       // on its shelf
+	hasPrevious bool       // the previous query is in its store
 	retired     CacheStats // of the tables that were emptied
 
-	payoff payoff
+	policy cachepolicy.Policy
 	plan   plan // for the current object
 
-	survivors []Slot
-	promises  results
-	sorted    [2]block // distances that are exact, and those that were cut short
+	survivors   []Slot
+	ranking     []uint64
+	upperBounds hits.Heap
+	sorted      [2]block // distances that are exact, and those that were cut short
 }
 
 // identity tells one Space from another, whatever their object types.
@@ -47,7 +51,9 @@ var (
 )
 
 // NewCache returns an empty cache. Users call a cache package's New instead.
-func NewCache(definition CacheDefinition) *Cache { return &Cache{definition: definition} }
+func NewCache(definition CacheDefinition) *Cache {
+	return &Cache{definition: definition, policy: cachepolicy.Policy{MinSaving: definition.MinSaving, Timed: definition.fastMode()}}
+}
 
 // Fresh returns an empty, unbound cache with the same options.
 func (c *Cache) Fresh() *Cache {
@@ -81,7 +87,6 @@ func (c *Cache) Stats() CacheStats {
 	stats := c.retired
 	if c.table != nil {
 		stats.Add(c.table.Stats())
-		stats.Bytes += c.lasting.bytes()
 	}
 	return stats
 }
@@ -102,7 +107,7 @@ func acquire[T any](c *Cache, space *Space[T], of *part[T]) (*pastQueries[T], er
 		c.release()
 		return nil, errCacheForeign
 	}
-	c.session.traits, c.session.slots = space.traits, of.ids.slots
+	c.session.traits, c.session.slots = space.traits, of.ids.Slots()
 	if c.table == nil || c.epoch != of.epoch {
 		if err := c.empty(); err != nil {
 			c.release()
@@ -134,7 +139,7 @@ func (c *Cache) empty() error {
 	}
 	c.discard()
 	c.stamp++
-	c.session.shelved = 0
+	c.session.stored = 0
 	c.session.number, c.session.kept, c.answers = 0, nil, c.answers[:0]
 	table, err := c.definition.Open(&c.session)
 	if err != nil {
@@ -143,7 +148,8 @@ func (c *Cache) empty() error {
 	if share := c.definition.MinSaving; !(share >= 0 && share < 1) {
 		return &OptionError{"CacheDefinition.MinSaving", fmt.Sprintf("is %v, and must be from 0 to below 1", share)}
 	}
-	c.table, c.lasting, c.hasPrevious = table, lastingPivots{}, false
+	c.table, c.hasPrevious = table, false
+	c.lasting, _ = table.(LastingTable)
 	c.partial, _ = table.(BoundTable)
 	c.pairs, _ = table.(PairTable)
 	c.ranges, _ = table.(RangeTable)

@@ -6,7 +6,8 @@ import (
 
 // Table is what the author of a cache writes: the store of distances that earlier
 // queries computed, and the bounds drawn from it. It may also be a [PairTable], a
-// [BoundTable] or a [RangeTable]. One goroutine uses it at a time, and it sees only stored objects' slots.
+// [BoundTable], a [RangeTable] or a [LastingTable]. One goroutine uses it at a time, and it
+// sees only stored objects' slots.
 //
 // The current object is the query, or the object being inserted. It may end at
 // any point, without notice.
@@ -43,6 +44,17 @@ type RangeTable interface {
 	// Sift appends to survivors, in order, the slots in [from, to) that it cannot
 	// prove to be farther than limit from the current object. limit is finite.
 	Sift(from, to Slot, limit float64, survivors []Slot) []Slot
+}
+
+// LastingTable is a Table that keeps some pivots for good, such as the queries that it gave
+// to [Session.MeasureAll].
+//
+// In [FastMode], a distance that is cut short helps only queries near its own. So a query
+// that is far from the last one gets no Begin and no Record. Lasting pivots help it all the same.
+type LastingTable interface {
+	// UseLasting is called for each query whose distances are costly and may be cut short,
+	// and is told whether Begin was too. It reports whether Tighten will use lasting pivots.
+	UseLasting(begun bool) bool
 }
 
 // CacheStats tell what a cache did with the distances that it was given.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mamushi/mamushi/mam/internal/memo"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -11,22 +12,22 @@ import (
 
 // plan is how a cache takes part in the current query.
 type plan struct {
-	engaged bool // it does not stand aside
-	table   bool // its Table is asked and fed
-	lasting bool // its lasting pivots have been measured
-	inFull  bool // no distance is cut short
-	opening bool // it is too small to be worth an account
+	engaged  bool // it does not stand aside
+	recorded bool // its Table has begun the query, and gets its distances
+	lasting  bool // its Table has lasting pivots for the query
+	inFull   bool // no distance is cut short
 	// step is the distance to the previous query, where distances are cut short for the table.
 	step float64
 }
 
-func (d *CacheDefinition) fast() bool { return d.Upkeep != Upkeep{} }
+func (d *CacheDefinition) fastMode() bool { return d.Upkeep != Upkeep{} }
 
-// hurries reports whether the current query aims at the least time.
-func (c *Cache) hurries() bool { return c.definition.fast() && !c.plan.opening }
+func (c *Cache) fastMode() bool { return c.definition.fastMode() }
 
-// weighsLittle reports whether a second look at a candidate is worth it to spare a few distances.
-func (c *Cache) weighsLittle(cost metric.Cost) bool { return 20*c.definition.Upkeep.Tighten < cost.Cut }
+// worthAskingTwice reports whether a second look at a candidate costs little beside its distance.
+func (c *Cache) worthAskingTwice(cost metric.Cost) bool {
+	return 20*c.definition.Upkeep.Tighten < cost.Cut
+}
 
 // servesBuilds allows for a build's storing every distance, and meeting few of them again.
 func (c *Cache) servesBuilds(cost metric.Cost) bool {
@@ -47,21 +48,23 @@ func (c *Cache) beginQuery(p *Probe) {
 	if !c.next(p) {
 		return
 	}
-	opening := c.definition.fast() && c.payoff.opens(p)
-	if c.plan = (plan{engaged: opening || c.payoff.engages(&c.definition, p.cost), opening: opening}); !c.plan.engaged {
+	c.plan = plan{engaged: c.policy.Engages(p.cost.Batched, c.definition.Upkeep.Tighten)}
+	if !c.plan.engaged {
 		c.retired.StoodAside++
 		return
 	}
 	c.resume(p)
-	if c.plan.inFull = !c.hurries() || !p.cost.StopsEarly(); c.plan.inFull || c.followsPrevious(p) {
+	c.plan.inFull = !c.fastMode() || !p.cost.StopsEarly()
+	if c.plan.inFull || c.followsPrevious(p) {
 		c.beginTable()
 		c.warmStart(p)
 	}
-	if !c.plan.inFull && p.cost.Cut >= costlyDistance {
-		c.beginLasting(p)
+	if c.lasting != nil && !c.plan.inFull && p.cost.Costly() {
+		c.plan.lasting = c.lasting.UseLasting(c.plan.recorded)
 	}
 }
 
+// next makes way for a new current object, and reports whether that worked.
 func (c *Cache) next(p *Probe) bool {
 	if c.session.number == math.MaxInt32 {
 		if err := c.empty(); err != nil {
@@ -74,7 +77,7 @@ func (c *Cache) next(p *Probe) bool {
 }
 
 func (c *Cache) beginTable() {
-	c.plan.table = true
+	c.plan.recorded = true
 	c.session.number++
 	c.table.Begin()
 }
@@ -92,41 +95,28 @@ func (c *Cache) resume(p *Probe) {
 func (c *Cache) followsPrevious(p *Probe) (near bool) {
 	if c.hasPrevious {
 		limit := max(c.reach, c.usual/3)
-		step, ok := c.measureShelf(p, previousShelf, 1, limit)
-		if near = ok && step[0] <= limit; near {
-			c.plan.step = step[0]
+		b := &c.sorted[0]
+		b.slots = append(b.slots[:0], 0)
+		near = p.measurePast(previousQuery, b, limit) && b.distances[0] <= limit
+		if near {
+			c.plan.step = b.distances[0]
 		}
 	}
 	const sampleEvery = 16
-	if c.payoff.queries%sampleEvery == 0 && p.budget == math.MaxInt64 {
-		if slot := Slot(c.stamp * 0x9E3779B1 % uint64(p.mask.ids.slots)); p.mask.passes(slot) {
+	if c.policy.Queries()%sampleEvery == 0 && p.budget == math.MaxInt64 {
+		if slot := Slot(c.stamp * 0x9E3779B1 % uint64(p.mask.ids.Slots())); p.mask.passes(slot) {
 			c.usual = p.Distance(slot)
 		}
 	}
-	p.query.shelve(previousShelf, 0)
+	p.query.storeAsPrevious()
 	c.hasPrevious = true
 	return near
 }
 
-// measureShelf returns the distances to the first n queries of a shelf, until its next call.
-func (c *Cache) measureShelf(p *Probe, shelf, n int, limit float64) ([]float64, bool) {
-	b := &c.sorted[0]
-	b.slots = b.slots[:0]
-	for position := range uint32(n) {
-		b.slots = append(b.slots, position)
-	}
-	ok := p.measureShelf(shelf, b, limit)
-	return b.distances, ok
-}
-
 // endQuery takes note of a search that has run to its end, with the cache or without.
 func (c *Cache) endQuery(p *Probe, batch bool) {
-	c.payoff.review(&c.definition, c.plan, p, batch)
+	c.review(p, batch)
 	if !c.plan.engaged {
-		if c.payoff.opened && c.payoff.resting > 0 {
-			c.payoff.opened = false
-			c.forgetOpening()
-		}
 		return
 	}
 	if possible(p.radius) {
@@ -134,31 +124,27 @@ func (c *Cache) endQuery(p *Probe, batch bool) {
 	}
 	if c.definition.WarmStart {
 		c.answers = c.answers[:0]
-		for _, hit := range p.answer.found[:min(p.answer.k, len(p.answer.found))] {
-			c.answers = append(c.answers, hit.slot)
+		for _, hit := range p.answer.Hits()[:min(p.answer.K(), len(p.answer.Hits()))] {
+			c.answers = append(c.answers, hit.Slot)
 		}
 	}
 }
 
-// forgetOpening frees the memory of a cache that turns out to have no use.
-func (c *Cache) forgetOpening() {
-	if c.empty() != nil {
-		c.discard() // its next use reports that
-	}
+// skip takes note of queries that ran without the cache, during one of its rests.
+func (c *Cache) skip(queries int) {
+	c.policy.Skip(queries)
+	c.retired.StoodAside += int64(queries)
 }
 
-func (c *Cache) bounds() bool { return c != nil && (c.plan.table || c.plan.lasting) }
-func (c *Cache) sifts() bool  { return c != nil && c.plan.table && c.ranges != nil }
-func (c *Cache) ranks() bool  { return c != nil && c.plan.lasting && !c.plan.table }
+func (c *Cache) bounds() bool { return c != nil && (c.plan.recorded || c.plan.lasting) }
+func (c *Cache) sifts() bool  { return c != nil && c.plan.recorded && c.ranges != nil }
+func (c *Cache) ranks() bool  { return c != nil && c.plan.lasting && !c.plan.recorded }
 
 func (c *Cache) tighten(candidates []Candidate, limit float64) {
-	if c.plan.lasting {
-		c.lasting.tighten(c.session.probe.slack, candidates)
-	}
-	if c.plan.table {
+	if c.plan.recorded { // lasting pivots cost next to nothing beside a costly distance
 		c.session.probe.work.tightened += int64(len(candidates))
-		c.table.Tighten(candidates, limit)
 	}
+	c.table.Tighten(candidates, limit)
 }
 
 // widen returns how far to measure, where the search itself needs limit. What is cut
@@ -169,7 +155,7 @@ func (c *Cache) widen(limit float64) float64 {
 	case c == nil:
 	case c.plan.inFull:
 		return math.Inf(1)
-	case c.plan.table && c.partial != nil:
+	case c.plan.recorded && c.partial != nil:
 		return limit + max(limit, steps*c.plan.step)
 	}
 	return limit
@@ -177,7 +163,7 @@ func (c *Cache) widen(limit float64) float64 {
 
 // record takes distances in the form of the memo.
 func (c *Cache) record(slots []Slot, distances []float64) {
-	if c == nil || !c.plan.table {
+	if c == nil || !c.plan.recorded {
 		return
 	}
 	c.session.probe.work.recorded += int64(len(slots))
@@ -192,7 +178,7 @@ func (c *Cache) record(slots []Slot, distances []float64) {
 		if distance < 0 {
 			to = cut
 		}
-		to.slots, to.distances = append(to.slots, slots[i]), append(to.distances, intervalOf(distance).Lo)
+		to.slots, to.distances = append(to.slots, slots[i]), append(to.distances, memo.Interval(distance).Lo)
 	}
 	if len(exact.slots) > 0 {
 		c.table.Record(exact.slots, exact.distances)
@@ -217,7 +203,7 @@ func (c *Cache) store(a, b Slot, distance float64) {
 
 // warmStart measures the previous query's answers, in order of slot.
 func (c *Cache) warmStart(p *Probe) {
-	c.answers = slices.DeleteFunc(c.answers[:min(p.answer.k, len(c.answers))], func(slot Slot) bool { return !p.mask.passes(slot) })
+	c.answers = slices.DeleteFunc(c.answers[:min(p.answer.K(), len(c.answers))], func(slot Slot) bool { return !p.mask.passes(slot) })
 	slices.Sort(c.answers)
 	out := &p.visited.distances
 	*out = slices.Grow((*out)[:0], len(c.answers))

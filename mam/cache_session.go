@@ -16,20 +16,23 @@ type Session struct {
 	probe  *Probe
 	kept   []keptObject
 
-	// The shelf has copies of the kept queries, some of which have been replaced since.
-	shelved int
-	batch   block
+	// The store keptQueries has so many copies, some of which have been replaced since.
+	stored int
+	batch  block
 }
 
 type keptObject struct {
 	slot     Slot   // noSlot if it came from outside
-	measured uint32 // the number of the object that distance is from
+	measured uint64 // the cache's stamp for the object that distance is from
 	distance float64
-	shelved  uint32 // 1 + its position on the shelf, or 0
+	position uint32 // 1 + its position in the store, or 0
 }
 
 // Len returns the number of slots, which grows with inserts.
 func (s *Session) Len() int { return s.slots }
+
+// Candidates returns the most objects that can be hits of the current query.
+func (s *Session) Candidates() int { return s.probe.mask.size() }
 
 // Traits returns the metric's traits.
 func (s *Session) Traits() metric.Traits { return s.traits }
@@ -63,12 +66,12 @@ func (s *Session) Keep(place int) {
 // when the search is done and will compute nothing more.
 func (s *Session) Distance(place int) (float64, bool) {
 	kept := &s.kept[place]
-	if kept.measured != s.number {
+	if kept.measured != s.probe.cache.stamp {
 		distance, ok := s.measure(place)
 		if !ok {
 			return 0, false
 		}
-		kept.measured, kept.distance = s.number, distance
+		kept.measured, kept.distance = s.probe.cache.stamp, distance
 	}
 	return kept.distance, true
 }
@@ -96,34 +99,61 @@ func (s *Session) Between(a, b Slot) (float64, bool) {
 // whether it did, and [Session.Distance] then has them at no cost.
 func (s *Session) Prefetch(places []int) bool {
 	p := s.probe
-	if p.cost.Full >= costlyDistance/4 || p.budget != math.MaxInt64 || !p.running() {
-		return false
+	return p.cost.Cheap() && p.budget == math.MaxInt64 && p.running() && s.measureTogether(places)
+}
+
+// Distances sets out[i] to Distance(places[i]), several at a time where the metric can. It
+// reports false if the search is done, or has too little budget left.
+func (s *Session) Distances(places []int, out []float64) (ok bool) {
+	ok = s.probe.budget-s.probe.stats.Distances > int64(len(places)) && s.measureTogether(places)
+	for i := 0; ok && i < len(places); i++ {
+		out[i], ok = s.Distance(places[i])
 	}
-	if s.shelved > 2*len(s.kept) {
+	return ok
+}
+
+// MeasureAll returns the exact distances from the query to every slot, which also answers the
+// query. It reports false unless the cache has saved enough time to pay for that. It is for
+// use in [LastingTable.UseLasting].
+func (s *Session) MeasureAll() ([]float64, bool) {
+	p := s.probe
+	if p.budget != math.MaxInt64 || !p.cache.policy.Invest(times(int64(s.slots), p.cost.Full)) {
+		return nil, false
+	}
+	distances := make([]float64, s.slots)
+	p.Distances(slotRange(0, s.slots), distances)
+	p.work.measuredAll = true
+	return distances, !p.Done()
+}
+
+// measureTogether measures the queries from outside that are kept at some places.
+func (s *Session) measureTogether(places []int) bool {
+	p := s.probe
+	if s.stored > 2*len(s.kept) {
 		for place := range s.kept {
-			s.kept[place].shelved = 0
+			s.kept[place].position = 0
 		}
-		s.shelved = 0
+		s.stored = 0
 	}
 	b := &s.batch
 	b.slots, b.places = b.slots[:0], b.places[:0]
 	for _, place := range places {
 		kept := &s.kept[place]
-		if kept.slot != noSlot || kept.measured == s.number {
+		if kept.slot != noSlot || kept.measured == p.cache.stamp {
 			continue
 		}
-		if kept.shelved == 0 {
-			p.query.shelveKept(s.shelved, place)
-			s.shelved++
-			kept.shelved = uint32(s.shelved)
+		if kept.position == 0 {
+			p.query.storeKept(s.stored, place)
+			s.stored++
+			kept.position = uint32(s.stored)
 		}
-		b.slots, b.places = append(b.slots, kept.shelved-1), append(b.places, place)
+		b.slots, b.places = append(b.slots, kept.position-1), append(b.places, place)
 	}
-	if !p.measureShelf(keptShelf, b, math.Inf(1)) {
+	if !p.measurePast(keptQueries, b, math.Inf(1)) {
 		return false
 	}
 	for i, place := range b.places {
-		s.kept[place].measured, s.kept[place].distance = s.number, b.distances[i]
+		s.kept[place].measured, s.kept[place].distance = p.cache.stamp, b.distances[i]
 	}
 	return true
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/mamushi/mamushi/mam/internal/records"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -55,14 +56,17 @@ func (e *Encoder) text(value string) {
 	e.data = append(e.data, value...)
 }
 
+// flush writes what e holds as one record, and empties e.
+func (e *Encoder) flush(out *records.Writer) {
+	out.Record(e.data)
+	e.data = e.data[:0]
+}
+
 // Decoder reads what an [Encoder] wrote. It allocates nothing that the file is too
 // short to hold. After its first fault it returns zero values, so check Err before
 // using any as an index.
 type Decoder struct {
-	data       []byte // the next of the record
-	unread     int    // the rest of it, which comes from source
-	source     *recordReader
-	err        error
+	record     records.Record
 	slots      int
 	references int
 	traits     metric.Traits
@@ -75,39 +79,18 @@ func (d *Decoder) Len() int { return d.slots }
 func (d *Decoder) Traits() metric.Traits { return d.traits }
 
 // Err returns the first fault met.
-func (d *Decoder) Err() error { return d.err }
+func (d *Decoder) Err() error { return d.record.Err() }
 
-func (d *Decoder) fail(format string, values ...any) {
-	if d.err == nil {
-		d.err = fmt.Errorf(format, values...)
-	}
-	d.data, d.unread = nil, 0
+func nextDecoder(in *records.Reader) (*Decoder, error) {
+	record, err := in.Next()
+	return &Decoder{record: record}, err
 }
 
-func (d *Decoder) left() int { return len(d.data) + d.unread }
-
-// has reports whether the record has n more bytes, and if so brings them into d.data.
-func (d *Decoder) has(n int) bool {
-	if n > d.left() {
-		d.fail("a record ends early")
-	} else if n > len(d.data) {
-		d.source.refill(d, n)
-	}
-	return d.err == nil
-}
-
-func (d *Decoder) word(size int) uint64 {
-	if len(d.data) < size && !d.has(size) {
-		return 0
-	}
-	var word [8]byte
-	d.data = d.data[copy(word[:size], d.data):]
-	return binary.LittleEndian.Uint64(word[:])
-}
+func (d *Decoder) fail(format string, values ...any) { d.record.Fail(fmt.Errorf(format, values...)) }
 
 // Int reads a number, and fails unless it is from 0 to most.
 func (d *Decoder) Int(most int) int {
-	value := d.word(8)
+	value := d.record.Word(8)
 	if most < 0 || value > uint64(most) {
 		d.fail("found %d where at most %d is possible", value, most)
 		return 0
@@ -117,11 +100,11 @@ func (d *Decoder) Int(most int) int {
 
 // Count reads an Int that says how many items follow, and fails unless there is
 // room for them at itemBytes or more each.
-func (d *Decoder) Count(itemBytes int) int { return d.Int((d.left() - 8) / max(1, itemBytes)) }
+func (d *Decoder) Count(itemBytes int) int { return d.Int((d.record.Left() - 8) / max(1, itemBytes)) }
 
 // Float reads a number, and fails on NaN.
 func (d *Decoder) Float() float64 {
-	value := math.Float64frombits(d.word(8))
+	value := math.Float64frombits(d.record.Word(8))
 	if math.IsNaN(value) {
 		d.fail("found NaN")
 		return 0
@@ -131,7 +114,7 @@ func (d *Decoder) Float() float64 {
 
 // Slot reads a slot, and fails unless it is below Len or is a reference point's.
 func (d *Decoder) Slot() Slot {
-	slot := Slot(d.word(4))
+	slot := Slot(d.record.Word(4))
 	if slot >= Slot(d.slots) && (slot < firstReference || slot-firstReference >= Slot(d.references)) {
 		d.fail("slot %d does not exist", slot)
 		return 0
@@ -144,7 +127,7 @@ func (d *Decoder) Slots() []Slot { return decodeEach(d, 4, d.Slot) }
 
 // Uint32s reads numbers.
 func (d *Decoder) Uint32s() []uint32 {
-	return decodeEach(d, 4, func() uint32 { return uint32(d.word(4)) })
+	return decodeEach(d, 4, func() uint32 { return uint32(d.record.Word(4)) })
 }
 
 // Floats reads numbers, checking each as Float does.
@@ -161,24 +144,10 @@ func (d *Decoder) Bytes() (values []byte) {
 
 // Fill reads the next len(into) bytes. After Count(1), that reads what [Encoder.Bytes] wrote a
 // piece at a time, for a structure that keeps it in another layout.
-func (d *Decoder) Fill(into []byte) {
-	for len(into) > 0 && (len(d.data) > 0 || d.has(1)) {
-		n := copy(into, d.data)
-		into, d.data = into[n:], d.data[n:]
-	}
-	clear(into)
-}
+func (d *Decoder) Fill(into []byte) { d.record.Fill(into) }
 
 // view is Bytes without the copy, until the next call.
-func (d *Decoder) view() []byte {
-	n := d.Count(1)
-	if !d.has(n) {
-		return nil
-	}
-	values := d.data[:n]
-	d.data = d.data[n:]
-	return values
-}
+func (d *Decoder) view() []byte { return d.record.View(d.Count(1)) }
 
 func (d *Decoder) text() string { return string(d.view()) }
 
@@ -188,22 +157,4 @@ func decodeEach[V any](d *Decoder, itemBytes int, read func() V) []V {
 		values[i] = read()
 	}
 	return values
-}
-
-// end returns the first fault, counting bytes left over as one.
-func (d *Decoder) end() error {
-	if d.left() > 0 {
-		d.fail("a record has %d bytes too many", d.left())
-	}
-	if d.source != nil && d.source.err != nil {
-		return d.source.err
-	}
-	return corrupt(d.err)
-}
-
-func corrupt(cause error) error {
-	if cause == nil {
-		return nil
-	}
-	return fmt.Errorf("%w: %w", ErrCorrupt, cause)
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/mamushi/mamushi/mam/internal/records"
 )
 
 // Errors that callers can tell apart with [errors.Is].
@@ -16,13 +18,13 @@ var (
 	ErrClosed = errors.New("the index is closed")
 
 	// ErrNotIndex is a file that is not a saved index.
-	ErrNotIndex = errors.New("not a saved index")
+	ErrNotIndex = records.ErrNotIndex
 	// ErrTruncated is a saved index that ends early.
-	ErrTruncated = errors.New("the saved index is truncated")
+	ErrTruncated = records.ErrTruncated
 	// ErrCorrupt is a saved index whose bytes have been altered.
-	ErrCorrupt = errors.New("the saved index is altered or damaged")
+	ErrCorrupt = records.ErrCorrupt
 	// ErrNewerVersion is a saved index from a later release.
-	ErrNewerVersion = errors.New("the saved index has a newer format")
+	ErrNewerVersion = records.ErrNewerVersion
 	// ErrWrongMetric is a saved index opened under another metric than its own.
 	ErrWrongMetric = errors.New("the saved index has another metric")
 )

@@ -46,7 +46,7 @@ func Example() {
 // A cache answers a query that is close to the one before with fewer distances.
 func ExampleIndex_NewSearcher() {
 	ctx := context.Background()
-	s := must(snakes(ctx).NewSearcher(snake.New(snake.Options{})))
+	s := must(snakes(ctx).NewSearcher(snake.New(snake.Options{Mode: mam.PaperMode})))
 	for _, query := range []string{"samba", "mambas"} {
 		hits := must(s.Search(ctx, query, mam.Query{K: 1}))
 		fmt.Println(hits, "for", s.Stats().Distances, "distances")
@@ -64,7 +64,8 @@ func ExampleSearcher_Neighbours() {
 			log.Fatal(err)
 		}
 		word := must(ix.Space().Object(hit.ID))
-		if fmt.Println(word, hit.Distance); word[0] == 'v' {
+		fmt.Println(word, hit.Distance)
+		if word[0] == 'v' {
 			break
 		}
 	}

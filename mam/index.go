@@ -39,8 +39,7 @@ type built[T any] struct {
 	structure  Structure // nil after a failed insert
 	indexed    int       // slots from here on are scanned
 	references metric.Store[T]
-	given      int   // how many of the references are the space's
-	distances  int64 // of its build
+	given      int // how many of the references came from AddReferences
 
 	// For inserts in place:
 	wantsRebuild bool
@@ -48,19 +47,29 @@ type built[T any] struct {
 	objects      *typedObjects[T]
 }
 
+func (b *built[T]) takesInserts() bool {
+	_, ok := b.structure.(Inserter)
+	return ok
+}
+
 // Index builds an index over the Space. Searches go on meanwhile, and updates wait.
 func (s *Space[T]) Index(ctx context.Context, method Method, options BuildOptions) (*Index[T], error) {
+	return s.index(ctx, method, options, true)
+}
+
+// index is told whether the method was chosen for the data as it now is.
+func (s *Space[T]) index(ctx context.Context, method Method, options BuildOptions, chosen bool) (*Index[T], error) {
 	if method == nil {
 		return nil, &OptionError{"the method", "is nil"}
 	}
 	if options.Workers < 0 {
 		return nil, &OptionError{"BuildOptions.Workers", fmt.Sprintf("is %d, and must be 0 or more", options.Workers)}
 	}
-	if err := s.turn.take(ctx); err != nil {
+	if err := s.writeLock.lockContext(ctx); err != nil {
 		return nil, err
 	}
-	defer s.turn.end()
-	next := s.current.Load().successor()
+	defer s.writeLock.unlock()
+	next := s.draft()
 	ix, total := s.newIndex(options), Stats{}
 	for i, p := range next.parts {
 		if i > 0 && p.builds == nil {
@@ -74,21 +83,18 @@ func (s *Space[T]) Index(ctx context.Context, method Method, options BuildOption
 		next.edit(i).builds = append(slices.Clip(p.builds), b)
 		options.Cache = nil // it knows the slots of the main part
 	}
-	next.indexes = append(next.indexes, attached[T]{index: ix, method: method, stats: total, chosenFor: next.live(), chosenAt: next.changes})
-	s.publishIndexes(next)
+	entry := indexState[T]{index: ix, method: method, stats: total, chosenAt: next.changes}
+	if chosen {
+		entry.chosenFor = next.live()
+	}
+	next.indexes = append(next.indexes, entry)
+	s.jobs.cancelAll() // they would build nothing for the new index
+	s.publish(next)
 	return ix, nil
 }
 
 func (s *Space[T]) newIndex(options BuildOptions) *Index[T] {
 	return &Index[T]{space: s, options: BuildOptions{Seed: options.Seed, Workers: options.Workers}, unbuilt: new(built[T])}
-}
-
-// publishIndexes is for a state that has gained or lost one. It returns the jobs that this makes useless.
-func (s *Space[T]) publishIndexes(next *state[T]) []*job {
-	abandoned := s.background.abandon()
-	s.current.Store(next)
-	s.schedule()
-	return abandoned
 }
 
 func (s *Space[T]) build(ctx context.Context, of *part[T], references []T, method Method, options BuildOptions) (*built[T], Stats, error) {
@@ -101,7 +107,7 @@ func (s *Space[T]) build(ctx context.Context, of *part[T], references []T, metho
 	}
 	defer options.Cache.release()
 
-	b := &built[T]{identity: new(identity), indexed: of.ids.slots, references: metric.NewStore(s.metric), given: len(references)}
+	b := &built[T]{identity: new(identity), indexed: of.ids.Slots(), references: metric.NewStore(s.metric), given: len(references)}
 	for _, point := range references {
 		b.references.Append(point)
 	}
@@ -116,29 +122,23 @@ func (s *Space[T]) build(ctx context.Context, of *part[T], references []T, metho
 		if err != nil {
 			return err
 		}
-		if b.structure = structure; structure == nil {
+		if structure == nil {
 			return fmt.Errorf("the method %v built no structure", method)
 		}
+		b.structure = structure
 		return nil
 	})
-	b.distances = builder.stats.Distances
 	return b, builder.stats, err
 }
 
 // Space returns the Space that the index is over, which takes the updates.
 func (ix *Index[T]) Space() *Space[T] { return ix.space }
 
-// inspect is for a reader that cannot do without the structures, and so waits for an
-// insert in place to finish its object.
+// inspect calls f on the current state with its structures, unless the index is closed.
 func (ix *Index[T]) inspect(ctx context.Context, f func(now *reading[T]) error) error {
-	now := ix.space.read(ix)
-	if now.busy {
-		now.close()
-		if err := ix.space.turn.take(ctx); err != nil {
-			return err
-		}
-		now = ix.space.read(ix)
-		ix.space.turn.end()
+	now, err := ix.space.readStructures(ctx, ix)
+	if err != nil {
+		return err
 	}
 	defer now.close()
 	if now.index < 0 {
@@ -149,13 +149,14 @@ func (ix *Index[T]) inspect(ctx context.Context, f func(now *reading[T]) error) 
 
 // String returns the method's spec, with the choices that the build made.
 func (ix *Index[T]) String() (spec string) {
-	if ix.inspect(context.Background(), func(now *reading[T]) error {
+	err := ix.inspect(context.Background(), func(now *reading[T]) error {
 		spec = now.indexes[now.index].method.String()
 		if resolved, ok := now.view(0).structure.(fmt.Stringer); ok {
 			spec = resolved.String()
 		}
 		return nil
-	}) != nil {
+	})
+	if err != nil {
 		return *ix.closedAs.Load()
 	}
 	return spec
@@ -213,11 +214,11 @@ func (ix *Index[T]) Close() {
 	}
 }
 
-func (ix *Index[T]) detach() (abandoned []*job) {
+func (ix *Index[T]) detach() (cancelled []*job[T]) {
 	s := ix.space
-	s.turn.await()
-	defer s.turn.end()
-	next := s.current.Load().successor()
+	s.writeLock.lock()
+	defer s.writeLock.unlock()
+	next := s.draft()
 	at := next.position(ix)
 	if at < 0 {
 		return nil
@@ -225,11 +226,13 @@ func (ix *Index[T]) detach() (abandoned []*job) {
 	ix.closedAs.Store(new(next.indexes[at].method.String()))
 	next.indexes = slices.Delete(next.indexes, at, at+1)
 	for i, p := range next.parts {
-		if p.builds != nil {
+		if len(p.builds) > 0 {
 			next.edit(i).builds = slices.Concat(p.builds[:at], p.builds[at+1:])
 		}
 	}
-	return s.publishIndexes(next)
+	cancelled = s.jobs.cancelAll()
+	s.publish(next)
+	return cancelled
 }
 
 // KNN returns the k objects nearest to query.

@@ -7,10 +7,14 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/mamushi/mamushi/filters"
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/lend"
+	"github.com/mamushi/mamushi/mam/internal/idtable"
+	"github.com/mamushi/mamushi/mam/internal/rebuild"
+	"github.com/mamushi/mamushi/mam/internal/records"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -27,31 +31,28 @@ type Saved struct {
 
 	seed     uint64
 	revision string
-	rest     *recordReader
+	rest     *records.Reader
 }
 
 // ReadSaved reads the start of a saved index. A fault in the file, here or in
 // [Load], is [ErrNotIndex], [ErrTruncated], [ErrCorrupt] or [ErrNewerVersion]. If r can seek,
 // as a file can, loading needs little memory beyond the index's own.
 func ReadSaved(r io.Reader) (*Saved, error) {
-	in, err := newRecordReader(r)
+	in, err := records.NewReader(r)
 	if err != nil {
 		return nil, err
 	}
-	if err := in.header(); err != nil {
-		return nil, err
-	}
-	d, err := in.record()
+	d, err := nextDecoder(in)
 	if err != nil {
 		return nil, err
 	}
-	saved := &Saved{Metric: d.text(), Method: d.text(), seed: d.word(8), Metadata: map[string]string{}, rest: in}
+	saved := &Saved{Metric: d.text(), Method: d.text(), seed: d.record.Word(8), Metadata: map[string]string{}, rest: in}
 	saved.Labels = decodeEach(d, 8, d.text)
 	for range d.Count(16) {
 		key := d.text()
 		saved.Metadata[key] = d.text()
 	}
-	if err := d.end(); err != nil {
+	if err := d.record.End(); err != nil {
 		return nil, err
 	}
 	saved.revision = saved.Metadata[revisionKey]
@@ -70,8 +71,7 @@ type LoadOptions[T any] struct {
 // the file ([ErrWrongMetric]), unless it must build again: if the method saves nothing, or
 // m has another [metric.Traits.Revision].
 func Load[T any](ctx context.Context, saved *Saved, m metric.Metric[T], method Method, options LoadOptions[T]) (*Index[T], error) {
-	s, err := NewSpace(m, nil)
-	if err != nil {
+	if err := checkMetric(m); err != nil {
 		return nil, err
 	}
 	if name := metric.Name(m); name != saved.Metric {
@@ -92,14 +92,13 @@ func Load[T any](ctx context.Context, saved *Saved, m metric.Metric[T], method M
 		return nil, err
 	}
 	in := saved.rest
-	if saved.rest = nil; in == nil {
+	saved.rest = nil
+	if in == nil {
 		return nil, errors.New("each result of ReadSaved can be loaded once")
 	}
-	// Nobody else has the Space yet, so its state is filled in where it is.
-	now := s.current.Load()
-	main := now.main()
-	decode := decoderOf(m, codec, options.Codec == nil)
-	b, err := s.readContents(ctx, in, now, decode, saved.Progress)
+	s, first := newSpace(m), emptyState(m)
+	main := first.main()
+	b, err := s.readContents(ctx, in, first, decoderOf(m, codec, options.Codec == nil), saved.Progress)
 	if err != nil {
 		return nil, err
 	}
@@ -107,49 +106,70 @@ func Load[T any](ctx context.Context, saved *Saved, m metric.Metric[T], method M
 	if err := s.readIDs(in, main, revised); err != nil {
 		return nil, err
 	}
-	d, err := in.record()
-	if err != nil {
+	if err := s.readStructure(in, b, main.ids.Slots(), method, revised); err != nil {
 		return nil, err
 	}
 	building := BuildOptions{Seed: saved.seed}
-	now.changes = main.ids.dead
-	decodable, ok := method.(Decodable)
-	if !ok || d.left() == 0 || revised {
-		return s.indexAgain(ctx, in, d, method, building)
-	}
-	b.indexed = d.Int(main.ids.slots)
-	d.slots, d.references, d.traits = b.indexed, b.references.Len(), s.traits
-	if b.structure, err = decodable.Decode(d); err != nil && d.err == nil {
-		return nil, corrupt(err)
-	}
-	if err := d.end(); err != nil {
-		return nil, err
-	}
-	if err := in.end(); err != nil {
-		return nil, err
-	}
+	first.changes = main.ids.Dead()
 	if b.structure == nil {
-		return nil, fmt.Errorf("the method %v decoded no structure", method)
+		s.start(first)
+		return s.index(ctx, method, building, false)
 	}
-	now.changes += main.ids.slots - b.indexed
 	ix := s.newIndex(building)
-	main.builds, now.indexes = []*built[T]{b}, []attached[T]{{index: ix, method: method}}
+	main.builds = []*built[T]{b}
+	first.indexes = []indexState[T]{{index: ix, method: method}}
+	first.changes += main.ids.Slots() - b.indexed
+	first.splitUnindexed()
+	s.start(first)
 	return ix, nil
 }
 
-// indexAgain is for a method that cannot decode the structure, if the file has one.
-func (s *Space[T]) indexAgain(ctx context.Context, in *recordReader, d *Decoder, method Method, options BuildOptions) (*Index[T], error) {
-	for d.left() > 0 && d.has(1) {
-		d.data = nil
+// readStructure reads the last record into b. It leaves b without a structure if that must be built again.
+func (s *Space[T]) readStructure(in *records.Reader, b *built[T], slots int, method Method, revised bool) error {
+	d, err := nextDecoder(in)
+	if err != nil {
+		return err
 	}
-	if err := cmp.Or(d.end(), in.end()); err != nil {
-		return nil, err
+	decodable, ok := method.(Decodable)
+	if !ok || d.record.Left() == 0 || revised {
+		d.record.Skip()
+		return cmp.Or(d.record.End(), in.End())
 	}
-	ix, err := s.Index(ctx, method, options)
-	if err == nil {
-		s.current.Load().chooseAgain()
+	b.indexed = d.Int(slots)
+	d.slots, d.references, d.traits = b.indexed, b.references.Len(), s.traits
+	b.structure, err = decodable.Decode(d)
+	if err != nil && d.Err() == nil {
+		return records.Corrupt(err)
 	}
-	return ix, err
+	if err := cmp.Or(d.record.End(), in.End()); err != nil {
+		return err
+	}
+	if b.structure == nil {
+		return fmt.Errorf("the method %v decoded no structure", method)
+	}
+	return nil
+}
+
+// splitUnindexed gives the objects that were saved from the later parts a part of their own
+// again, so that they can get a structure without a rebuild of the whole.
+func (s *state[T]) splitUnindexed() {
+	main := s.main()
+	indexed, slots := main.builds[0].indexed, main.ids.Slots()
+	if slots-indexed < rebuild.SmallestIndexed(s.cost().CostlyToRebuild()) {
+		return
+	}
+	tail := &part[T]{storeID: new(identity), firstID: main.ids.ID(Slot(indexed)), ids: idtable.New(s.nextID())}
+	live := slices.DeleteFunc(slotRange(indexed, slots), main.ids.Deleted)
+	if len(live) == 0 {
+		return
+	}
+	for _, slot := range live {
+		tail.ids.Append(main.ids.ID(slot), len(live))
+	}
+	tail.store = main.store.Select(live)
+	main.store.Truncate(indexed)
+	main.ids = main.ids.Prefix(indexed, tail.firstID)
+	s.parts = append(s.parts, tail)
 }
 
 // objectDecoder may lend its result, if it is given the last one as spare.
@@ -166,15 +186,15 @@ func decoderOf[T any](m metric.Metric[T], codec metric.Codec[T], isOwn bool) obj
 }
 
 // readContents fills the store of an empty Space, and returns a built that lacks its structure.
-func (s *Space[T]) readContents(ctx context.Context, in *recordReader, now *state[T], decode objectDecoder[T], progress func(done, total int)) (*built[T], error) {
-	d, err := in.record()
+func (s *Space[T]) readContents(ctx context.Context, in *records.Reader, now *state[T], decode objectDecoder[T], progress func(done, total int)) (*built[T], error) {
+	d, err := nextDecoder(in)
 	if err != nil {
 		return nil, err
 	}
 	objects, references := d.Int(math.MaxInt32), d.Int(math.MaxInt32)
 	main := now.main()
 	b := &built[T]{identity: new(identity), references: metric.NewStore(s.metric), given: d.Int(references)}
-	if err := d.end(); err != nil {
+	if err := d.record.End(); err != nil {
 		return nil, err
 	}
 	if err := s.readObjects(ctx, in, now, main.store, objects, decode, progress); err != nil {
@@ -191,21 +211,21 @@ func (s *Space[T]) readContents(ctx context.Context, in *recordReader, now *stat
 }
 
 func (s *Space[T]) readObjects(
-	ctx context.Context, in *recordReader, now *state[T], store metric.Store[T], n int, decode objectDecoder[T], progress func(done, total int),
+	ctx context.Context, in *records.Reader, now *state[T], store metric.Store[T], n int, decode objectDecoder[T], progress func(done, total int),
 ) error {
 	var object T
 	for store.Len() < n {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		left, _ := in.bytesLeft()
-		d, err := in.record()
+		left, _ := in.BytesLeft()
+		d, err := nextDecoder(in)
 		if err != nil {
 			return err
 		}
-		for d.left() > 0 && store.Len() < n {
+		for d.record.Left() > 0 && store.Len() < n {
 			encoded := d.view()
-			if d.err != nil {
+			if d.Err() != nil {
 				break
 			}
 			spare := &object
@@ -214,19 +234,20 @@ func (s *Space[T]) readObjects(
 				grow.Tell(store, grow.Plan{Objects: n, Sure: float64(n)*float64(8+len(encoded)) < 8*float64(left)})
 				spare = nil // the first may be kept
 			}
-			if object, err = decode(spare, encoded); err == nil {
-				err = s.validate(object, now.like)
+			object, err = decode(spare, encoded)
+			if err == nil {
+				err = s.validate(object, now.prototype)
 			}
 			if err != nil {
 				// The checksums held, so the bytes are as they were written.
 				return fmt.Errorf("%w, or another type of object: %w", ErrWrongMetric, err)
 			}
-			if now.like == nil {
-				now.like = s.copyOf(object)
+			if now.prototype == nil {
+				now.prototype = s.copyOf(object)
 			}
 			store.Append(object)
 		}
-		if err := d.end(); err != nil {
+		if err := d.record.End(); err != nil {
 			return err
 		}
 		if progress != nil {
@@ -236,49 +257,39 @@ func (s *Space[T]) readObjects(
 	return nil
 }
 
-func (r *idTable) decode(d *Decoder) {
-	r.slots, r.nextID = d.slots, d.Int(math.MaxInt/2)
-	if ids := decodeEach(d, 8, func() int { return d.Int(r.nextID) }); len(ids) > 0 {
-		r.bySlot = ids
+func decodeIDs(d *Decoder) idtable.Table {
+	nextID := d.Int(math.MaxInt / 2)
+	ids := decodeEach(d, 8, func() int { return d.Int(nextID) })
+	deleted := d.Slots()
+	if d.Err() != nil {
+		return idtable.Table{}
 	}
-	if r.bySlot != nil && len(r.bySlot) != r.slots {
-		d.fail("there are %d ids for %d objects", len(r.bySlot), r.slots)
+	table, err := idtable.Restore(d.slots, nextID, ids, deleted)
+	if err != nil {
+		d.record.Fail(err)
 	}
-	if deleted := d.Slots(); d.err == nil {
-		r.markDeleted(deleted)
-	}
-	lowest := 0
-	for slot := Slot(0); d.err == nil && slot < Slot(r.slots); slot++ {
-		id := r.id(slot)
-		least := lowest
-		if lowest = id; !r.deleted(slot) {
-			lowest++
-		}
-		if id < least || lowest > r.nextID {
-			d.fail("the ids are out of order")
-		}
-	}
+	return table
 }
 
 // readIDs also compares the file's few distances with the metric's, allowing for its rounding,
 // unless they are known to have moved.
-func (s *Space[T]) readIDs(in *recordReader, main *part[T], revised bool) error {
-	d, err := in.record()
+func (s *Space[T]) readIDs(in *records.Reader, main *part[T], revised bool) error {
+	d, err := nextDecoder(in)
 	if err != nil {
 		return err
 	}
 	d.slots = main.store.Len()
-	main.ids.decode(d)
+	main.ids = decodeIDs(d)
 	var none T
 	for range min(d.Count(16), spotChecks) {
 		a, b, want := d.Slot(), d.Slot(), d.Float()
-		if d.err != nil || revised {
+		if d.Err() != nil || revised {
 			continue
 		}
 		if got := s.metric.Distance(main.store.At(none, a), main.store.At(none, b)); !s.traits.Slack().Reach(filters.Exactly(want), 0).Contains(got) {
 			return fmt.Errorf("%w of the same name: objects %d and %d were %v apart, and are now %v",
-				ErrWrongMetric, main.ids.id(a), main.ids.id(b), want, got)
+				ErrWrongMetric, main.ids.ID(a), main.ids.ID(b), want, got)
 		}
 	}
-	return d.end()
+	return d.record.End()
 }

@@ -166,7 +166,8 @@ type shortDisk struct{ room int }
 var errDisk = errors.New("the disk failed")
 
 func (d *shortDisk) Write(data []byte) (int, error) {
-	if d.room -= len(data); d.room < 0 {
+	d.room -= len(data)
+	if d.room < 0 {
 		d.room = math.MaxInt
 		return 0, errDisk
 	}

@@ -30,7 +30,7 @@ type Method interface {
 }
 
 // Structure is a built Method. It may also be any of [Inserter], [BatchSearcher],
-// [Learner], [Arranger], [Encodable], [Checker] and [Sizer], and a [fmt.Stringer] if it can give a fuller
+// [Joiner], [Encodable], [Checker] and [Sizer], and a [fmt.Stringer] if it can give a fuller
 // spec than its Method.
 type Structure interface {
 	// Search passes every slot that it cannot prove to be farther than p.Radius()
@@ -55,14 +55,12 @@ type BatchSearcher interface {
 	SearchBatch(b *Batch)
 }
 
-// Learner is a Structure that gains from the distances of a self-join. [Index.Join] then
-// takes one object at a time, on all its workers, and searches a fork that it teaches as it goes.
-type Learner interface {
-	Structure
-	// Fork returns a copy, which later changes to either leave alone. Searches may be under way.
-	Fork() Learner
-	// Learn takes exact distances from one slot to others, of which it may know some.
-	Learn(from Slot, slots []Slot, distances []float64)
+// Joiner is a Structure that runs its own joins and batches, because it gains from the order
+// of the queries, or from what they have in common.
+type Joiner interface {
+	// Join answers any of j's queries, in any order. The rest then get ordinary searches.
+	// Other searches may be under way, but no insert.
+	Join(j *Join)
 }
 
 // Encodable is a Structure that can be saved, if its Method is a [Decodable]. Any

@@ -21,7 +21,8 @@ func (s *Searcher[T]) Neighbours(ctx context.Context, query T, q Query) iter.Seq
 	return func(yield func(Hit, error) bool) {
 		// The loop's body may call Neighbours too, and then finds no spare.
 		g := s.spare
-		if s.spare = nil; g == nil {
+		s.spare = nil
+		if g == nil {
 			g = newTypedQuery(s.index.space)
 		}
 		defer func() { s.spare = g }()
@@ -49,7 +50,8 @@ func (s *Searcher[T]) Neighbours(ctx context.Context, query T, q Query) iter.Seq
 					continue
 				}
 				last = hit
-				if yielded++; !yield(hit, nil) || yielded == q.K {
+				yielded++
+				if !yield(hit, nil) || yielded == q.K {
 					return
 				}
 			}
@@ -57,7 +59,8 @@ func (s *Searcher[T]) Neighbours(ctx context.Context, query T, q Query) iter.Seq
 				return
 			}
 			if q.Budget > 0 {
-				if r.Budget = q.Budget - int(total.Distances); r.Budget == 0 {
+				r.Budget = q.Budget - int(total.Distances)
+				if r.Budget == 0 {
 					s.exact = false
 					return
 				}
@@ -83,4 +86,4 @@ func (r *rounds) resumes(c *Cache) bool { return r != nil && r.begun && r.stamp 
 
 // worthKeeping reports whether the rounds should remember the distances of objects that
 // are no hits. A budget says that distances are costly, whatever the metric does.
-func worthKeeping(cost metric.Cost, q Query) bool { return cost.Cut >= costlyDistance || q.Budget > 0 }
+func worthKeeping(cost metric.Cost, q Query) bool { return cost.Costly() || q.Budget > 0 }

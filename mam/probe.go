@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/mamushi/mamushi/filters"
+	"github.com/mamushi/mamushi/mam/internal/memo"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -33,7 +34,8 @@ type Probe struct {
 
 	ctx      context.Context
 	radius   float64
-	known    memo
+	known    memo.Memo
+	keepsAll bool // known takes the distances of objects that are no hits too, since the query will search again
 	stats    Stats
 	work     work
 	unproven bool
@@ -47,8 +49,8 @@ type Probe struct {
 	guides  block
 	scratch any
 
-	follows     bool // see Follows
 	mayPostpone bool // a batch can scan for many queries at once
+	follows     bool // only for the deprecated Follows
 }
 
 // Radius returns the distance beyond which nothing can be a hit. It starts at the
@@ -59,7 +61,7 @@ func (p *Probe) Radius() float64 { return p.radius }
 // K returns the most hits that the query wants, or 0 if it wants all within a fixed
 // radius, in which case the order of the search does not matter. It is never above
 // the number of slots, so it is safe to multiply and to allocate by.
-func (p *Probe) K() int { return min(p.answer.k, p.mask.ids.slots) }
+func (p *Probe) K() int { return min(p.answer.K(), p.mask.ids.Slots()) }
 
 // Done reports whether the search was cancelled, failed or ran out of budget. From
 // then on nothing is computed, and the distances returned mean nothing.
@@ -89,14 +91,14 @@ func (p *Probe) Needs(c Candidate) bool {
 // small and grows with the work done, so that a stale radius wastes a small share of it.
 func (p *Probe) Width() int {
 	lanes := p.query.width()
-	if lanes > 1 && p.cost.Cut < costlyDistance {
+	if lanes > 1 && !p.cost.Costly() {
 		lanes = mostAtOnce // a call has a cost of its own, and so has a row's first cache miss
 	}
-	if p.answer.k == 0 {
+	if p.answer.K() == 0 {
 		return lanes
 	}
 	workPerLane := int64(16)
-	if p.cost.Cut >= costlyDistance {
+	if p.cost.Costly() {
 		workPerLane = 4 // an empty lane takes as long as a full one
 	}
 	return int(min(int64(lanes), int64(p.query.firstWidth())+p.work.settled/workPerLane))
@@ -132,15 +134,15 @@ func (p *Probe) fail(err error) {
 
 // accept remembers an exact distance and offers it to the answer, once.
 func (p *Probe) accept(slot Slot, distance float64) {
-	if p.known.put(slot, distance) && distance <= p.answer.radius {
+	if p.known.Put(slot, distance) && distance <= p.answer.Radius() {
 		p.offer(slot, distance)
 	}
 }
 
 func (p *Probe) offer(slot Slot, distance float64) {
-	if slot < firstReference && p.answer.wants(slot, distance) && p.mask.passes(slot) {
+	if slot < firstReference && p.answer.Wants(slot, distance) && p.mask.passes(slot) {
 		p.answer.add(slot, distance)
-		p.radius = min(p.radius, p.answer.radius)
+		p.radius = min(p.radius, p.answer.Radius())
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mamushi/mamushi/filters"
+	"github.com/mamushi/mamushi/mam/internal/memo"
 )
 
 // This file is for objects that guide a search, such as pivots and the centres of balls.
@@ -16,18 +17,19 @@ import (
 // and what is left fills the metric's SIMD lanes and stops early. The slots are distinct.
 func (p *Probe) Measure(candidates []Candidate, limits []float64) {
 	for i := range candidates {
-		if known, ok := p.known.get(candidates[i].Slot); ok {
-			candidates[i].Bounds = candidates[i].Bounds.Intersect(intervalOf(known))
+		if known, ok := p.known.Get(candidates[i].Slot); ok {
+			candidates[i].Bounds = candidates[i].Bounds.Intersect(memo.Interval(known))
 		}
 	}
 	p.tighten(candidates, limits)
 	cutsShort := p.cost.StopsEarly()
 	store := func(i int, distance float64) {
 		bounds := &candidates[i].Bounds
-		if p.audit(bounds.Lo, distance); distance >= 0 {
+		p.audit(bounds.Lo, distance)
+		if distance >= 0 {
 			*bounds = filters.Exactly(distance)
 		} else {
-			*bounds = bounds.Intersect(intervalOf(distance))
+			*bounds = bounds.Intersect(memo.Interval(distance))
 		}
 	}
 	for i := range candidates {
@@ -35,7 +37,8 @@ func (p *Probe) Measure(candidates []Candidate, limits []float64) {
 		case c.Bounds.Exact():
 			p.accept(c.Slot, c.Bounds.Lo)
 		case c.Bounds.Lo <= limits[i]:
-			if p.queueGuide(c.Slot, i, store); cutsShort {
+			p.queueGuide(c.Slot, i, store)
+			if cutsShort {
 				// The object may be a hit, whatever the caller needs of it.
 				p.guides.limits = append(p.guides.limits, max(limits[i], p.radius, 0))
 			}
@@ -61,7 +64,8 @@ func (p *Probe) tighten(candidates []Candidate, limits []float64) {
 			open, widest = append(open, candidates[i]), max(widest, limits[i])
 		}
 	}
-	if p.open = open; len(open) == 0 {
+	p.open = open
+	if len(open) == 0 {
 		return
 	}
 	p.cache.tighten(open, widest)
@@ -69,7 +73,8 @@ func (p *Probe) tighten(candidates []Candidate, limits []float64) {
 		if !isOpen(i) {
 			continue
 		}
-		if candidates[i], open = open[0], open[1:]; candidates[i].Bounds.Exact() {
+		candidates[i], open = open[0], open[1:]
+		if candidates[i].Bounds.Exact() {
 			p.stats.CacheHits++
 			p.work.settled++
 			p.accept(candidates[i].Slot, candidates[i].Bounds.Lo)
@@ -84,8 +89,8 @@ func (p *Probe) tighten(candidates []Candidate, limits []float64) {
 // bound is above limit. If the result is exact, the object has been offered to the answer.
 func (p *Probe) Bounds(slot Slot, limit float64) filters.Interval {
 	one := [1]Candidate{{slot, filters.Unknown()}}
-	if known, ok := p.known.get(slot); ok {
-		one[0].Bounds = intervalOf(known)
+	if known, ok := p.known.Get(slot); ok {
+		one[0].Bounds = memo.Interval(known)
 	}
 	if p.cache != nil {
 		p.tighten(one[:], []float64{max(limit, 0)})
@@ -110,7 +115,8 @@ func (p *Probe) Distances(slots []Slot, out []float64) {
 	store := func(i int, distance float64) { out[i] = distance }
 	for i, slot := range slots {
 		var ok bool
-		if out[i], ok = p.recall(slot); !ok {
+		out[i], ok = p.recall(slot)
+		if !ok {
 			p.queueGuide(slot, i, store)
 		}
 	}
@@ -119,7 +125,7 @@ func (p *Probe) Distances(slots []Slot, out []float64) {
 
 // recall finds an exact distance in this query's memory or the cache's.
 func (p *Probe) recall(slot Slot) (float64, bool) {
-	if distance, ok := p.known.get(slot); ok && distance >= 0 {
+	if distance, ok := p.known.Get(slot); ok && distance >= 0 {
 		return distance, true
 	}
 	if p.cache == nil || p.Done() {

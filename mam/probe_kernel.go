@@ -5,12 +5,8 @@ import (
 	"slices"
 )
 
-const (
-	// mostAtOnce is the most distances between two looks at the context.
-	mostAtOnce = 64
-	// costlyDistance is the nanoseconds beside which a probe's own work on an object is small.
-	costlyDistance = 300
-)
+// mostAtOnce is the most distances between two looks at the context.
+const mostAtOnce = 64
 
 // block is slots on their way to the metric's kernel. They are all objects or all references.
 type block struct {
@@ -42,7 +38,7 @@ func (p *Probe) measure(b *block, limit float64) ([]Slot, []float64) {
 			}
 			p.query.distancesWithin(slots, limits, distances)
 		}
-		if !p.vet(distances, limit, limits) {
+		if !p.markCutShort(distances, limit, limits) {
 			return nil, nil
 		}
 		if slots[0] < firstReference {
@@ -56,8 +52,8 @@ func (p *Probe) measure(b *block, limit float64) ([]Slot, []float64) {
 	return slots, distances
 }
 
-// vet marks the distances that were cut short, and reports whether the rest are possible.
-func (p *Probe) vet(distances []float64, limit float64, limits []float64) bool {
+// markCutShort marks the distances that were cut short, and reports whether the rest are possible.
+func (p *Probe) markCutShort(distances []float64, limit float64, limits []float64) bool {
 	mark := p.beyond(limit)
 	for i, distance := range distances {
 		if limits != nil {
@@ -96,20 +92,20 @@ func (p *Probe) keep(slot Slot, distance float64) {
 	if distance >= 0 {
 		p.accept(slot, distance)
 	} else {
-		p.known.put(slot, distance)
+		p.known.Put(slot, distance)
 	}
 }
 
-// measureShelf sets the distances of b, whose slots are positions on one of the cache's
-// shelves. It leaves the last of a budget to the search itself.
-func (p *Probe) measureShelf(shelf int, b *block, limit float64) bool {
+// measurePast sets the distances of b, whose slots are positions in one of the cache's stores
+// of past queries. It leaves the last of a budget to the search itself.
+func (p *Probe) measurePast(which pastStore, b *block, limit float64) bool {
 	n := len(b.slots)
 	if n == 0 || p.budget-p.stats.Distances <= int64(n) || p.spend(n) < n {
 		return n == 0
 	}
 	p.stats.CacheDistances += int64(n)
 	b.distances = slices.Grow(b.distances[:0], n)[:n]
-	p.query.distancesToShelf(shelf, b.slots, limit, b.distances)
+	p.query.distancesToPast(which, b.slots, limit, b.distances)
 	for _, distance := range b.distances {
 		if !possible(distance) && !(distance > limit) {
 			p.fail(badDistance(distance))
@@ -121,7 +117,7 @@ func (p *Probe) measureShelf(shelf int, b *block, limit float64) bool {
 
 // audit compares what measure gave with the lower bound that the object came with.
 func (p *Probe) audit(floor, distance float64) {
-	if distance >= 0 && distance < floor && p.cost.Cut >= costlyDistance {
+	if distance >= 0 && distance < floor && p.cost.Costly() {
 		p.stats.Contradictions++
 	}
 }

@@ -7,32 +7,36 @@ import (
 	"github.com/mamushi/mamushi/filters"
 )
 
-const (
-	// rangeBlock is how many consecutive slots a RangeTable sifts at once.
-	rangeBlock = 2048
-	// maskNanoseconds is about what it costs to put one object of a range to the mask.
-	maskNanoseconds = 8
-)
+// rangeBlock is how many consecutive slots a RangeTable sifts at once.
+const rangeBlock = 2048
 
 // VisitRange is Visit for all slots in [from, to), of which nothing is known. It
 // is the fastest way through many objects.
 func (p *Probe) VisitRange(from, to Slot) {
+	enter, leave := p.mask.excluded.split(from, to)
+	p.visitRange(from, enter)
+	p.visitRange(leave, to)
+}
+
+func (p *Probe) visitRange(from, to Slot) {
 	if from >= to || p.Done() {
 		return
 	}
-	if p.work.ranged += int64(to - from); p.work.invested {
+	p.work.ranged += int64(to - from)
+	if p.work.measuredAll {
 		return
 	}
 	if p.scanIsCheapest(from, to, p.cost.Scanned) {
 		end := p.countScan(from, to)
-		if p.query.scan(from, end, (*probeSink)(p)); end < to && !p.Done() {
+		p.query.scan(from, end, (*probeSink)(p))
+		if end < to && !p.Done() {
 			p.giveUp()
 		}
 		return
 	}
 	// What the cache rules out in bulk is counted as what is left over.
-	settled := p.work.settled + int64(to-from) - p.known.countIn(from, to)
-	if p.cache.sifts() && p.cache.hurries() && p.cache.reach > 0 && p.answer.k > 0 && p.radius > 2*p.cache.reach {
+	settled := p.work.settled + int64(to-from) - p.known.CountIn(from, to)
+	if p.cache.sifts() && p.cache.fastMode() && p.cache.reach > 0 && p.answer.K() > 0 && p.radius > 2*p.cache.reach {
 		// The stream has jumped. Most objects would pass at this radius, so the likeliest go first.
 		for at := from; at < to && p.running(); {
 			at = p.siftAndVisit(at, to, p.cache.reach)
@@ -40,7 +44,7 @@ func (p *Probe) VisitRange(from, to Slot) {
 	}
 	for from < to && p.running() {
 		switch {
-		case p.cache.ranks() && p.answer.k > 0:
+		case p.cache.ranks() && p.answer.K() > 0:
 			from = p.visitRanked(from, to)
 		case p.cache.sifts() && !math.IsInf(p.radius, 1):
 			from = p.siftAndVisit(from, to, p.radius)
@@ -60,12 +64,12 @@ func (p *Probe) VisitRange(from, to Slot) {
 // visitSlots is Visit for objects of which nothing is known.
 func (p *Probe) visitSlots(slots []Slot, passedAt float64) {
 	width := p.query.width()
-	if p.cache == nil || p.cache.hurries() {
+	if p.cache == nil || p.cache.fastMode() {
 		width = max(width, p.Width())
 	}
-	for part := range slices.Chunk(slots, rangeBlock) {
+	for some := range slices.Chunk(slots, rangeBlock) {
 		p.span = p.span[:0]
-		for _, slot := range part {
+		for _, slot := range some {
 			p.span = append(p.span, Candidate{slot, filters.Unknown()})
 		}
 		p.visit(p.span, width, passedAt)
@@ -78,14 +82,16 @@ func (p *Probe) visitSlots(slots []Slot, passedAt float64) {
 // the mask then comes last, and is asked only about those that could be hits.
 func (p *Probe) scanIsCheapest(from, to Slot, scanned float64) bool {
 	switch {
-	case p.cache.bounds() || p.known.keepsAll || !p.query.scans():
+	case p.cache.bounds() || p.keepsAll || !p.query.scans():
 		return false
 	case p.mask.clear():
 		return true
-	case scanned >= costlyDistance || p.budget-p.stats.Distances < int64(to-from):
+	case p.budget-p.stats.Distances < int64(to-from):
 		return false
 	}
-	return scanned <= maskNanoseconds || scanned <= maskNanoseconds+p.mask.share(from, to)*p.cost.Cut
+	cost := p.cost
+	cost.Scanned = scanned
+	return cost.ScanBeatsMask(func() float64 { return p.mask.share(from, to) })
 }
 
 // countScan counts as much of a range as the budget pays for, and returns where that ends.
@@ -109,11 +115,40 @@ func (p *Probe) siftAndVisit(from, to Slot, limit float64) Slot {
 	p.work.sifted += int64(end - from)
 	// Until the radius shrinks, a survivor's bounds are of use only to accept it in a
 	// count, or where whole numbers can make them exact or tie with the radius.
-	if p.answer.countsWithin >= 0 || p.whole && c.weighsLittle(p.cost) {
+	if p.answer.countsWithin >= 0 || p.whole && c.worthAskingTwice(p.cost) {
 		siftedAt = noRadius
 	}
 	p.visitSlots(c.survivors, siftedAt)
 	return end
+}
+
+// visitRanked visits the start of a range by rising lower bound, as LAESA does, and
+// returns how far it came.
+func (p *Probe) visitRanked(from, to Slot) Slot {
+	const mostRanked = 1 << 16
+	c, n := p.cache, int(min(mostRanked, to-from))
+	p.span = slices.Grow(p.span[:0], n+cacheBlock)[:n]
+	all, block := p.span, p.span[n:n]
+	for i := range all {
+		all[i] = Candidate{from + Slot(i), filters.Unknown()}
+	}
+	c.tighten(all, p.radius)
+	// A rank is the top bits of a bound, which order as the bounds do, and then a position.
+	c.ranking = c.ranking[:0]
+	for i := range all {
+		c.ranking = append(c.ranking, math.Float64bits(all[i].Bounds.Lo)&^(mostRanked-1)|uint64(i))
+	}
+	slices.Sort(c.ranking)
+	width := p.query.width()
+	for ranks := range slices.Chunk(c.ranking, cacheBlock) {
+		block = block[:0]
+		for _, rank := range ranks {
+			block = append(block, all[rank%mostRanked])
+		}
+		p.visit(block, width, p.radius)
+	}
+	p.measureVisited()
+	return from + Slot(n)
 }
 
 // probeSink is a Probe as the metric.Sink of a scan.
@@ -127,10 +162,10 @@ func (s *probeSink) Limit() float64 {
 func (s *probeSink) Offer(slot Slot, distance float64) float64 {
 	p := (*Probe)(s)
 	if !possible(distance) {
-		if !p.mask.ids.deleted(slot) {
+		if !p.mask.ids.Deleted(slot) {
 			p.fail(badDistance(distance))
 		}
-	} else if p.answer.wants(slot, distance) {
+	} else if p.answer.Wants(slot, distance) {
 		p.accept(slot, distance)
 	}
 	return p.radius

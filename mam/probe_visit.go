@@ -28,7 +28,8 @@ func (p *Probe) VisitSoon(candidates []Candidate) {
 	p.waiting = append(p.waiting, candidates...)
 	if width := p.Width(); len(p.waiting)+len(p.visited.slots) >= width || math.IsInf(p.radius, 1) {
 		p.visit(p.waiting, max(width, p.query.width()), noRadius)
-		if p.waiting = p.waiting[:0]; len(p.visited.slots) >= width || math.IsInf(p.radius, 1) {
+		p.waiting = p.waiting[:0]
+		if len(p.visited.slots) >= width || math.IsInf(p.radius, 1) {
 			p.measureVisited()
 		}
 	}
@@ -51,19 +52,20 @@ func (p *Probe) visit(candidates []Candidate, width int, passedAt float64) {
 	for len(candidates) > 0 && !p.Done() {
 		start, cached := len(b.slots), p.cache.bounds()
 		room := max(1, width-start)
-		if cached && (p.radius != passedAt || p.cache.hurries()) {
+		if cached && (p.radius != passedAt || p.cache.fastMode()) {
 			room = max(width, cacheBlock)
 		}
 		places, reached := p.applyMask(candidates, room)
 		if cached && p.radius != passedAt {
 			b.slots = b.slots[:start]
 			p.visitThroughCache(candidates, places, width)
-		} else if p.cost.Cut >= costlyDistance {
+		} else if p.cost.Costly() {
 			for _, at := range places {
 				b.floors = append(b.floors, candidates[at].Bounds.Lo)
 			}
 		}
-		if candidates = candidates[reached:]; len(b.slots) >= width {
+		candidates = candidates[reached:]
+		if len(b.slots) >= width {
 			p.measureVisited()
 		}
 	}
@@ -75,11 +77,11 @@ func (p *Probe) applyMask(candidates []Candidate, room int) (places []int, reach
 	b, start := &p.visited, len(p.visited.slots)
 	b.slots, b.places = slices.Grow(b.slots, room), slices.Grow(b.places[:0], room)
 	slots, places := b.slots[start:start+room], b.places[:room]
-	taken, self, radius := 0, p.mask.self, p.radius
+	taken, excluded, radius := 0, p.mask.excluded, p.radius
 	plain := p.mask.clear() && p.answer.countsWithin < 0
 	for ; reached < len(candidates) && taken < len(slots); reached++ {
 		c := &candidates[reached]
-		if !(plain && c.Bounds.Lo < radius && c.Bounds.Lo < c.Bounds.Hi && c.Slot != self && !p.known.mayHold(c.Slot)) {
+		if !(plain && c.Bounds.Lo < radius && c.Bounds.Lo < c.Bounds.Hi && !excluded.has(c.Slot) && !p.known.MayHold(c.Slot)) {
 			if c.Bounds.Lo > radius || p.settleUnmeasured(c) {
 				radius = p.radius
 				continue
@@ -95,7 +97,7 @@ func (p *Probe) applyMask(candidates []Candidate, room int) (places []int, reach
 // settleUnmeasured reports whether a candidate needs neither the cache nor the metric.
 func (p *Probe) settleUnmeasured(c *Candidate) bool {
 	switch {
-	case p.outOfReach(c) || p.known.settles(c.Slot, p.radius):
+	case p.outOfReach(c) || p.known.Settles(c.Slot, p.radius):
 	case !p.mask.passes(c.Slot):
 		p.work.settled++
 	case c.Bounds.Exact():
@@ -122,10 +124,11 @@ func (p *Probe) visitThroughCache(candidates []Candidate, places []int, width in
 			continue
 		}
 		b := &p.visited
-		if p.cost.Cut >= costlyDistance {
+		if p.cost.Costly() {
 			b.floors = append(b.floors, p.open[i].Bounds.Lo)
 		}
-		if b.slots = append(b.slots, p.open[i].Slot); len(b.slots) >= width {
+		b.slots = append(b.slots, p.open[i].Slot)
+		if len(b.slots) >= width {
 			p.measureVisited()
 		}
 	}
@@ -134,7 +137,7 @@ func (p *Probe) visitThroughCache(candidates []Candidate, places []int, width in
 // outOfReach also rules out an object that could at best tie with the kth hit, and
 // would lose the tie.
 func (p *Probe) outOfReach(c *Candidate) bool {
-	return c.Bounds.Lo >= p.radius && (c.Bounds.Lo > p.radius || !p.answer.wants(c.Slot, c.Bounds.Lo))
+	return c.Bounds.Lo >= p.radius && (c.Bounds.Lo > p.radius || !p.answer.Wants(c.Slot, c.Bounds.Lo))
 }
 
 // applyCache takes out of p.open what the cache puts beyond the radius, and reports
@@ -168,7 +171,7 @@ func (p *Probe) settleByBounds(c *Candidate) bool {
 	switch {
 	case p.outOfReach(c):
 		p.stats.CachePruned++
-	case p.known.settles(c.Slot, p.radius): // the cache measured it as one of its own pivots
+	case p.known.Settles(c.Slot, p.radius): // the cache measured it as one of its own pivots
 		return true
 	case c.Bounds.Exact():
 		p.stats.CacheHits++
@@ -186,27 +189,26 @@ func (p *Probe) settleByBounds(c *Candidate) bool {
 // shrinkToUpperBounds lowers a kNN radius to the kth smallest among the hits so far
 // and the upper bounds in p.open. Those are all distinct objects that may be hits.
 func (p *Probe) shrinkToUpperBounds() {
-	if p.answer.k == 0 {
+	if p.answer.K() == 0 {
 		return
 	}
-	promises, copied := &p.cache.promises, false
+	best, copied := &p.cache.upperBounds, false
 	for i := range p.open {
 		c := &p.open[i]
-		if c.Bounds.Hi >= p.radius || p.known.has(c.Slot) {
+		if c.Bounds.Hi >= p.radius || p.known.Has(c.Slot) {
 			continue
 		}
 		if !copied {
-			promises.reset(p.answer.k, p.answer.radius)
-			promises.found = append(promises.found, p.answer.found...)
+			best.CopyFrom(&p.answer.Heap)
 			copied = true
 		}
 		// VisitSoon may have been given an object twice.
-		if promises.wants(c.Slot, c.Bounds.Hi) && !slices.ContainsFunc(promises.found, func(f found) bool { return f.slot == c.Slot }) {
-			promises.add(c.Slot, c.Bounds.Hi)
+		if best.Wants(c.Slot, c.Bounds.Hi) && !best.Has(c.Slot) {
+			best.Add(c.Slot, c.Bounds.Hi)
 		}
 	}
-	if copied && promises.radius < p.radius {
-		p.radius = promises.radius
+	if copied {
+		p.radius = min(p.radius, best.Radius())
 	}
 }
 
@@ -215,7 +217,7 @@ func (p *Probe) measureVisited() {
 		return
 	}
 	limit := p.radius
-	if p.known.keepsAll && !p.cost.StopsEarly() {
+	if p.keepsAll && !p.cost.StopsEarly() {
 		limit = math.Inf(1)
 	}
 	slots, distances := p.measure(&p.visited, limit)
@@ -224,7 +226,7 @@ func (p *Probe) measureVisited() {
 	}
 	p.visited.floors = p.visited.floors[:0]
 	for i, distance := range distances {
-		if p.known.keepsAll || distance >= 0 && p.answer.wants(slots[i], distance) {
+		if p.keepsAll || distance >= 0 && p.answer.Wants(slots[i], distance) {
 			p.keep(slots[i], distance)
 		}
 	}

@@ -12,11 +12,11 @@ type Query struct {
 	K int
 	// Radius, as in new(2.5), asks only for objects at most that far away.
 	Radius *float64
-	// Filter, if not nil, says which ids may be hits. It is asked before a costly
-	// distance is computed, unless the method needs that to find its way, and after a
-	// cheap one. It may be asked about any id, twice, and by several goroutines in a
-	// batch. It may use the Space in any way, but not the Searcher that calls it. If it
-	// refuses an object that [Space.Object] no longer finds, the search starts again.
+	// Filter, if not nil, says which ids may be hits. With a slow metric it runs first, to
+	// save distances. With a fast one it runs only on likely hits. It may be asked about
+	// any id, twice, and by several goroutines in a batch. It may use the Space in any way,
+	// but not the Searcher that calls it. If it refuses an object that [Space.Object] no
+	// longer finds, the search starts again; one of a [Snapshot] never needs to.
 	Filter func(id int) bool
 	// Budget, if not zero, is the most distances that the search may compute. One
 	// that runs out returns the best hits found, and is marked as not proven exact.

@@ -39,10 +39,10 @@ func (g *typedQuery[T]) journalOf() Journal {
 // live leaves out an object that is being inserted, and one that is dead and may share its id.
 func (g *typedQuery[T]) live(slot Slot) bool {
 	ids := &g.view.ids
-	return int64(slot) < int64(ids.slots) && !ids.deleted(slot)
+	return int64(slot) < int64(ids.Slots()) && !ids.Deleted(slot)
 }
 
-func (g *typedQuery[T]) scans() bool { return g.crew.workers <= 1 && g.journalOf() == nil }
+func (g *typedQuery[T]) scans() bool { return g.workers.count <= 1 && g.journalOf() == nil }
 
 func (g *typedQuery[T]) costlyDistances(slots []Slot, limitOf func(i int) float64, out []float64) {
 	journal, ids, b := g.journalOf(), &g.view.ids, &g.missing
@@ -51,7 +51,7 @@ func (g *typedQuery[T]) costlyDistances(slots []Slot, limitOf func(i int) float6
 		limit, known := limitOf(i), false
 		if journal != nil && g.live(slot) {
 			limit = math.Inf(1)
-			out[i], known = journal.Lookup(ids.id(g.from), ids.id(slot))
+			out[i], known = journal.Lookup(ids.ID(g.from), ids.ID(slot))
 		}
 		if !known {
 			b.slots, b.limits, b.places = append(b.slots, slot), append(b.limits, limit), append(b.places, i)
@@ -61,54 +61,49 @@ func (g *typedQuery[T]) costlyDistances(slots []Slot, limitOf func(i int) float6
 	g.shareOut(len(b.slots), func(scanner metric.Scanner[T], from, to int) {
 		metric.DistancesWithin(scanner, b.slots[from:to], b.limits[from:to], b.distances[from:to])
 		for i := from; i < to; i++ {
-			if out[b.places[i]] = b.distances[i]; journal != nil && g.live(b.slots[i]) && possible(b.distances[i]) {
-				journal.Store(ids.id(g.from), ids.id(b.slots[i]), b.distances[i])
+			out[b.places[i]] = b.distances[i]
+			if journal != nil && g.live(b.slots[i]) && possible(b.distances[i]) {
+				journal.Store(ids.ID(g.from), ids.ID(b.slots[i]), b.distances[i])
 			}
 		}
 	})
 }
 
-// crew is the goroutines of one query beside its own.
-type crew[T any] struct {
-	workers  int // its own included
-	each     int // distances in a block for each of them
-	scanners []metric.Scanner[T]
+// queryWorkers are the goroutines that compute one query's distances.
+type queryWorkers[T any] struct {
+	count    int                 // the query's own included
+	each     int                 // distances in a block for each of them
+	scanners []metric.Scanner[T] // of the others
 	prepared []bool
 }
 
-const (
-	// threadedDistance is the nanoseconds from which a query's distances are worth threads,
-	// and threadedShare those of a share that is worth waking one.
-	threadedDistance, threadedShare = 4000, 20_000
-	mostWorkers                     = 1024
-)
-
-// hire readies the crew for a new query.
-func (c *crew[T]) hire(workers int, cost metric.Cost) {
-	if c.workers = min(workers, mostWorkers); cost.Cut < threadedDistance {
-		c.workers = 1
+// reset readies the workers for a new query.
+func (c *queryWorkers[T]) reset(wanted int, cost metric.Cost) {
+	const mostWorkers = 1024
+	c.count = 1
+	if wanted > 1 && cost.WorthThreads() {
+		c.count, c.each = min(wanted, mostWorkers), cost.DistancesPerThread()
 	}
-	c.each = int(math.Ceil(threadedShare / cost.Full))
 	clear(c.prepared)
 }
 
 // A thread that waits is time lost, so a few start at once.
-func (g *typedQuery[T]) firstWidth() int { return max(1, min(g.crew.workers, 8)) }
+func (g *typedQuery[T]) firstWidth() int { return max(1, min(g.workers.count, 8)) }
 
-func (c *crew[T]) width(lanes int) int {
-	if c.workers <= 1 {
+func (c *queryWorkers[T]) width(lanes int) int {
+	if c.count <= 1 {
 		return lanes
 	}
-	return c.workers * max(lanes, c.each)
+	return c.count * max(lanes, c.each)
 }
 
-// shareOut has the query's goroutine and its crew take turns of n distances as they get
-// free. It waits for the work and not for the goroutines, which may be slow to start.
+// shareOut has the workers take shares of n distances as they get free. It waits for the work
+// and not for the goroutines, which may be slow to start.
 func (g *typedQuery[T]) shareOut(n int, measure func(scanner metric.Scanner[T], from, to int)) {
-	own, c := g.preparedForObjects(), &g.crew
+	own, c := g.preparedForObjects(), &g.workers
 	step := g.lanes
-	turns := (n + step - 1) / step
-	helpers := max(0, min(c.workers, turns)-1)
+	shares := (n + step - 1) / step
+	helpers := max(0, min(c.count, shares)-1)
 	for len(c.scanners) < helpers {
 		c.scanners = append(c.scanners, g.view.store.NewScanner())
 		c.prepared = append(c.prepared[:len(c.scanners)-1], false)
@@ -116,10 +111,10 @@ func (g *typedQuery[T]) shareOut(n int, measure func(scanner metric.Scanner[T], 
 	var (
 		next     atomic.Int64
 		left     sync.WaitGroup
-		panicked = make(chan any, turns)
+		panicked = make(chan any, shares)
 	)
-	left.Add(turns)
-	take := func(turn int, scanner func() metric.Scanner[T]) {
+	left.Add(shares)
+	take := func(share int, scanner func() metric.Scanner[T]) {
 		defer left.Done()
 		defer func() {
 			if reason := recover(); reason != nil {
@@ -127,12 +122,12 @@ func (g *typedQuery[T]) shareOut(n int, measure func(scanner metric.Scanner[T], 
 			}
 		}()
 		if len(panicked) == 0 {
-			measure(scanner(), turn*step, min(n, (turn+1)*step))
+			measure(scanner(), share*step, min(n, (share+1)*step))
 		}
 	}
 	work := func(scanner func() metric.Scanner[T]) {
-		for turn := int(next.Add(1) - 1); turn < turns; turn = int(next.Add(1) - 1) {
-			take(turn, scanner)
+		for share := int(next.Add(1) - 1); share < shares; share = int(next.Add(1) - 1) {
+			take(share, scanner)
 		}
 	}
 	for helper := range helpers {
@@ -145,7 +140,8 @@ func (g *typedQuery[T]) shareOut(n int, measure func(scanner metric.Scanner[T], 
 		})
 	}
 	work(func() metric.Scanner[T] { return own })
-	if left.Wait(); len(panicked) > 0 {
+	left.Wait()
+	if len(panicked) > 0 {
 		panic(<-panicked)
 	}
 }

@@ -21,14 +21,13 @@ type queryObject interface {
 	scans() bool
 	scan(from, to Slot, sink metric.Sink)
 	appendPoint(points []float64) []float64
-	// keep and distanceToKept reach the past queries of the probe's cache.
+
+	// The rest reach the past queries of the probe's cache.
 	keep(place int)
 	distanceToKept(place int) float64
-	// shelve puts the query on one of the cache's shelves, after its first n objects.
-	shelve(shelf, n int)
-	// shelveKept does that with a kept query.
-	shelveKept(n, place int)
-	distancesToShelf(shelf int, positions []uint32, limit float64, out []float64)
+	storeAsPrevious()
+	storeKept(position, place int)
+	distancesToPast(which pastStore, positions []uint32, limit float64, out []float64)
 }
 
 // typedQuery measures from one object at a time, and is the query of its own Probe. It
@@ -36,11 +35,10 @@ type queryObject interface {
 type typedQuery[T any] struct {
 	probe   Probe
 	metric  metric.Metric[T]
-	cloner  metric.Cloner[T]
 	view    view[T]
 	past    *pastQueries[T]
 	space   *Space[T]
-	crew    crew[T]
+	workers queryWorkers[T]
 	filter  watchedFilter[T]
 	missing block // those of a block that the journal lacks
 
@@ -63,11 +61,10 @@ type typedQuery[T any] struct {
 	others  []*typedQuery[T]
 	visitor T // a stored query, for the parts that do not hold it
 	reach   float64
-	wasted  float64
 }
 
 func newTypedQuery[T any](space *Space[T]) *typedQuery[T] {
-	g := &typedQuery[T]{space: space, metric: space.metric, cloner: space.cloner, filter: watchedFilter[T]{space: space}}
+	g := &typedQuery[T]{space: space, metric: space.metric, filter: watchedFilter[T]{space: space}}
 	g.probe = Probe{query: g, slack: space.traits.Slack(), whole: space.traits.Integer}
 	return g
 }
@@ -77,7 +74,8 @@ func (g *typedQuery[T]) bind(v view[T]) (other bool) {
 	if g.view == v {
 		return false
 	}
-	if other = g.view.part == nil || g.view.stored != v.stored || g.view.identity != v.identity; other {
+	other = g.view.part == nil || g.view.storeID != v.storeID || g.view.identity != v.identity
+	if other {
 		g.unbind()
 	}
 	g.view, g.probe.mask.ids = v, &v.ids
@@ -86,7 +84,7 @@ func (g *typedQuery[T]) bind(v view[T]) (other bool) {
 
 func (g *typedQuery[T]) unbind() {
 	g.view, g.probe.mask.ids = view[T]{}, nil
-	g.objects, g.references, g.crew.scanners, g.pricedAt = nil, nil, nil, -1
+	g.objects, g.references, g.workers.scanners, g.pricedAt = nil, nil, nil, -1
 }
 
 // aim sets the query to an object from outside.
@@ -97,7 +95,8 @@ func (g *typedQuery[T]) aim(query T) {
 
 // aimAt sets the query to a stored object or a reference point.
 func (g *typedQuery[T]) aimAt(slot Slot) {
-	g.from, g.probe.mask.self = slot, slot
+	g.from = slot
+	g.probe.mask.setSelf(slot)
 	g.fetched, g.objectsReady, g.referencesReady = false, false, false
 	if n := g.view.store.Len(); n != g.pricedAt {
 		g.probe.cost, g.pricedAt = metric.CostOf(g.view.store), n
@@ -141,7 +140,7 @@ func (g *typedQuery[T]) preparedForObjects() metric.Scanner[T] {
 
 func (g *typedQuery[T]) width() int {
 	g.preparedForObjects()
-	return g.crew.width(g.lanes)
+	return g.workers.width(g.lanes)
 }
 
 // scannerOf returns the prepared scanner of the store that holds slots, and their positions there.
@@ -194,52 +193,4 @@ func (g *typedQuery[T]) distanceBetween(a, b Slot) float64 {
 
 func (g *typedQuery[T]) scan(from, to Slot, sink metric.Sink) {
 	g.preparedForObjects().Scan(from, to, sink)
-}
-
-// pastQueries are the copies of outside queries that a cache has asked to keep.
-type pastQueries[T any] struct {
-	objects []T
-	shelves [shelves]struct {
-		metric.Store[T]
-		scanner metric.Scanner[T]
-	}
-}
-
-// A shelf holds past queries in a store, where the metric's lanes and early exit reach them.
-const (
-	previousShelf = iota
-	lastingShelf
-	keptShelf
-	shelves
-)
-
-func (g *typedQuery[T]) shelve(shelf, n int) { g.put(shelf, n, g.object()) }
-
-func (g *typedQuery[T]) shelveKept(n, place int) { g.put(keptShelf, n, g.past.objects[place]) }
-
-func (g *typedQuery[T]) put(shelf, n int, object T) {
-	s := &g.past.shelves[shelf]
-	if s.Store == nil {
-		s.Store = metric.NewStore(g.metric)
-		s.scanner = s.NewScanner()
-	}
-	s.Truncate(n)
-	s.Append(object)
-}
-
-func (g *typedQuery[T]) distancesToShelf(shelf int, positions []uint32, limit float64, out []float64) {
-	scanner := g.past.shelves[shelf].scanner
-	scanner.Prepare(g.object())
-	scanner.Distances(positions, limit, out)
-}
-
-func (g *typedQuery[T]) keep(place int) {
-	if missing := place + 1 - len(g.past.objects); missing > 0 {
-		g.past.objects = append(g.past.objects, make([]T, missing)...)
-	}
-	g.past.objects[place] = g.cloner.Clone(g.past.objects[place], g.object())
-}
-
-func (g *typedQuery[T]) distanceToKept(place int) float64 {
-	return g.metric.Distance(g.object(), g.past.objects[place])
 }

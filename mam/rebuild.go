@@ -2,160 +2,191 @@ package mam
 
 import (
 	"context"
-	"errors"
 	"slices"
+
+	"github.com/mamushi/mamushi/internal/parallel"
+	"github.com/mamushi/mamushi/mam/internal/gate"
+	"github.com/mamushi/mamushi/mam/internal/rebuild"
 )
+
+// This file is the driver of every rebuild. Package rebuild says which is due. A job then
+// merges some parts and installs the result, within the update or on a goroutine.
 
 // Rebuild drops the deleted objects and builds every index afresh, with searches going on
 // meanwhile, and updates too if the Space rebuilds in the background. Updates do this by
 // themselves when it is due.
 func (s *Space[T]) Rebuild(ctx context.Context) error {
-	if err := s.turn.take(ctx); err != nil {
-		return err
-	}
-	if s.rebuildsInBackground(s.current.Load()) {
-		return s.rebuildAsJob(ctx)
-	}
-	defer s.turn.end()
-	next := s.current.Load().successor()
-	next.chooseAgain()
-	_, err := s.rebuildNow(ctx, next, 0, nil)
-	return err
-}
-
-// Chooser builds the index that suits a Space best, and leaves no other on it.
-type Chooser[T any] func(ctx context.Context, space *Space[T], options BuildOptions) (*Index[T], error)
-
-// ChooseWith has the index change its method as the data changes. [Space.Rebuild] calls
-// choose on a copy of the Space, and so does any rebuild once the Space has grown by half, shrunk by a
-// third or been replaced since the last choice, or if the index was loaded since. Nil keeps the method as it is.
-func (ix *Index[T]) ChooseWith(choose Chooser[T]) {
-	s := ix.space
-	s.turn.await()
-	defer s.turn.end()
-	next := s.current.Load().successor()
-	if at := next.position(ix); at >= 0 {
-		next.indexes[at].choose = choose
-		s.current.Store(next)
-	}
-}
-
-// Chooses reports whether the index has a [Chooser].
-func (ix *Index[T]) Chooses() bool {
-	now := ix.space.current.Load()
-	at := now.position(ix)
-	return at >= 0 && now.indexes[at].choose != nil
-}
-
-func (a *attached[T]) choiceDue(objects, changes int) bool {
-	return a.choose != nil && (objects-a.chosenFor >= a.chosenFor/2 || a.chosenFor-objects >= objects/2 || (changes-a.chosenAt)/2 >= a.chosenFor)
-}
-
-// chooseAgain makes a choice due in a successor.
-func (s *state[T]) chooseAgain() {
-	for i := range s.indexes {
-		s.indexes[i].chosenFor = 0
-	}
-}
-
-// rebuildNow rebuilds the parts of a successor from one on, and publishes it.
-func (s *Space[T]) rebuildNow(ctx context.Context, next *state[T], from int, added []T) (Stats, error) {
-	// Callers whose deadlines are too short for a rebuild must still get updates in.
-	s.notBefore = next.retryAt(from)
-	m, err := s.merge(ctx, next, from, added, 0)
-	if err != nil {
-		return m.total(), err
-	}
-	s.notBefore = 0
-	next.install(m, from, len(next.parts))
-	s.current.Store(next)
-	return m.total(), nil
-}
-
-// retryAt is when a rebuild of the parts from one on may be tried again, should it fail.
-func (s *state[T]) retryAt(from int) int {
-	slots := 0
-	for _, p := range s.parts[from:] {
-		slots += p.ids.slots
-	}
-	return s.changes + rebuildInterval(slots)
-}
-
-// merged is the last parts of a state as one, with what building it has told of each index.
-type merged[T any] struct {
-	*part[T]
-	source *state[T]
-	stats  []Stats
-	chosen []Method // nil where there was no choice
-}
-
-func (m *merged[T]) total() (total Stats) {
-	for _, stats := range m.stats {
-		total.Add(stats)
-	}
-	return total
-}
-
-// merge only reads source, so it needs no turn if the Space is shared. workers is for
-// indexes whose options leave that open.
-func (s *Space[T]) merge(ctx context.Context, source *state[T], from int, added []T, workers int) (m *merged[T], err error) {
-	n := len(source.indexes)
-	m = &merged[T]{part: gather(source.parts[from:], added), source: source, stats: make([]Stats, n), chosen: make([]Method, n)}
-	structures := make([]*built[T], n)
-	for i, a := range source.indexes {
-		options := a.index.options
-		if options.Workers == 0 {
-			options.Workers = workers
+	for {
+		if err := s.writeLock.lockContext(ctx); err != nil {
+			return err
 		}
-		if from == 0 && a.choiceDue(m.ids.slots, source.changes) {
-			structures[i], err = s.choose(ctx, m, i, options)
+		next := s.draft()
+		next.chooseAgain()
+		if !next.rebuildsInBackground() {
+			defer s.writeLock.unlock()
+			return s.rebuildInline(ctx, next, 0, nil, new(Stats))
+		}
+		if ended, err := s.rebuildInBackground(ctx, next); ended {
+			return err
+		}
+	}
+}
+
+// countsOf describes a state to package rebuild, until its next call. The state lacks
+// only so many added objects.
+func (s *Space[T]) countsOf(next *state[T], added int) rebuild.Counts {
+	c := rebuild.Counts{
+		Parts: s.partCounts[:0], Added: added, Changes: next.changes - next.rebuiltAt,
+		InPlace: next.insertsInPlace(), Costly: next.cost().CostlyToRebuild(),
+		HasIndex: len(next.indexes) > 0, BackingOff: next.changes < s.retryAt,
+	}
+	for i, p := range next.parts {
+		taken := s.jobs.whole != nil && (i == 0 || p.firstID < s.jobs.whole.endID)
+		taken = taken || s.jobs.tail != nil && i > 0 && p.firstID < s.jobs.tail.endID
+		c.Parts = append(c.Parts, rebuild.Part{Slots: p.ids.Slots(), Live: p.ids.Live(), Indexed: len(p.builds) > 0, Taken: taken})
+	}
+	s.partCounts = c.Parts
+	for i, b := range next.main().builds {
+		unindexed := next.main().ids.Slots() - b.indexed
+		if c.InPlace && !b.takesInserts() {
+			unindexed += added
+		}
+		c.Unindexed = max(c.Unindexed, unindexed)
+		c.Broken = c.Broken || b.structure == nil
+		c.Requested = c.Requested || b.wantsRebuild
+		c.Chooses = c.Chooses || next.indexes[i].choose != nil
+	}
+	return c
+}
+
+// job is one rebuild. It merges the last parts of a state, and some added objects, into one
+// part with a structure for each index.
+type job[T any] struct {
+	source  *state[T]
+	from    int // the first of the parts, which is 0 in a rebuild of the whole
+	added   []T
+	endID   int // of source
+	workers int // for indexes whose options leave that open
+
+	merged *part[T]
+	stats  []Stats  // by index
+	chosen []Method // by index, and nil where there was no choice
+	err    error
+
+	// Only in the background:
+	cancel    context.CancelFunc
+	done      chan struct{}
+	installed bool
+}
+
+func newJob[T any](source *state[T], from int, added []T) *job[T] {
+	n := len(source.indexes)
+	return &job[T]{
+		source: source, from: from, added: added, endID: source.nextID(),
+		stats: make([]Stats, n), chosen: make([]Method, n),
+		err: parallel.ErrEnded, // it stays so if the metric panics or calls runtime.Goexit
+	}
+}
+
+// rebuildInline runs a job within an update, and publishes next unless the job fails.
+func (s *Space[T]) rebuildInline(ctx context.Context, next *state[T], from int, added []T, stats *Stats) error {
+	j := newJob(next, from, added)
+	defer func() {
+		if s.finish(j, next) {
+			s.publish(next)
+		}
+	}()
+	j.err = s.merge(ctx, j)
+	for _, each := range j.stats {
+		stats.Add(each)
+	}
+	return j.err
+}
+
+// merge does a job's work. It only reads the source, so it needs no lock once the gate is shared.
+func (s *Space[T]) merge(ctx context.Context, j *job[T]) (err error) {
+	j.merged = j.source.gather(j.from, j.added)
+	builds := make([]*built[T], len(j.source.indexes))
+	for i, entry := range j.source.indexes {
+		options := entry.index.options
+		if options.Workers == 0 {
+			options.Workers = j.workers
+		}
+		if j.from == 0 && entry.choiceDue(j.merged.ids.Slots(), j.source.changes) {
+			builds[i], err = s.choose(ctx, j, i, options)
 		} else {
-			structures[i], m.stats[i], err = s.build(ctx, m.part, source.references, a.method, options)
+			builds[i], j.stats[i], err = s.build(ctx, j.merged, j.source.references, entry.method, options)
 		}
 		if err != nil {
-			return m, err
+			return err
 		}
 	}
-	if m.builds = structures; from > 0 {
-		m.apart = findLandmark(m.part, source.main())
+	j.merged.builds = builds
+	if j.from > 0 {
+		// The indexes share the landmark, so the first one pays for it.
+		j.merged.landmark = findLandmark(j.merged, j.source.main(), &j.stats[0])
 	}
-	return m, ctx.Err()
+	return ctx.Err()
 }
 
-var errChooser = errors.New("the Chooser returned no open index of the space that it was given")
-
-// choose runs a Chooser on a Space of m's part alone.
-func (s *Space[T]) choose(ctx context.Context, m *merged[T], index int, options BuildOptions) (*built[T], error) {
-	private := &Space[T]{identity: new(identity), metric: s.metric, cloner: s.cloner, traits: s.traits, turn: make(turn, 1)}
-	private.gate.share()
-	private.current.Store(&state[T]{parts: []*part[T]{m.part}, like: m.source.like, references: slices.Clip(m.source.references)})
-	ix, err := m.source.indexes[index].choose(ctx, private, options)
-	if err != nil {
-		return nil, err
+// finish puts what a job has built into a successor, and reports whether it did. After a
+// failure it backs off, so that callers whose deadlines are too short for a rebuild still
+// get their updates in.
+func (s *Space[T]) finish(j *job[T], next *state[T]) bool {
+	if j.err != nil {
+		slots := 0
+		for _, p := range j.source.parts[j.from:] {
+			slots += p.ids.Slots()
+		}
+		s.retryAt = next.changes + rebuild.Interval(slots)
+		return false
 	}
-	now := private.current.Load()
-	at := now.position(ix)
-	if at < 0 || now.main().stored != m.stored {
-		return nil, errChooser
+	from, to, ok := next.span(j)
+	if !ok {
+		return false
 	}
-	m.chosen[index], m.stats[index] = now.indexes[at].method, now.indexes[at].stats
-	return now.main().builds[at], nil
-}
-
-// install puts m in place of the parts in [from, to) of a successor.
-func (s *state[T]) install(m *merged[T], from, to int) {
+	if next.version != j.source.version {
+		j.merged.ids.Retain(liveIDs(next.parts[from:to]), j.endID) // deletes came meanwhile
+	}
 	if from == 0 {
-		if m.epoch = s.main().epoch; m.source.main().ids.dead > 0 {
-			m.epoch++
-		}
-		s.rebuiltAt, s.failure = m.source.changes, nil
-		s.rebuilds++
+		next.noteWholeRebuilt(j)
+		s.retryAt = 0
 	}
-	s.parts = slices.Concat(s.parts[:from], []*part[T]{m.part}, s.parts[to:])
-	for i := range s.indexes {
-		a := &s.indexes[i]
-		if a.stats.Add(m.stats[i]); m.chosen[i] != nil {
-			a.method, a.chosenFor, a.chosenAt = m.chosen[i], m.ids.slots, m.source.changes
+	next.parts = slices.Concat(next.parts[:from], []*part[T]{j.merged}, next.parts[to:])
+	for i := range next.indexes {
+		entry := &next.indexes[i]
+		entry.stats.Add(j.stats[i])
+		if j.chosen[i] != nil {
+			entry.method, entry.chosenFor, entry.chosenAt = j.chosen[i], j.merged.ids.Slots(), j.source.changes
 		}
 	}
+	return true
+}
+
+// span returns the parts that a job replaces, unless a rebuild of the whole has done so.
+func (s *state[T]) span(j *job[T]) (from, to int, ok bool) {
+	partAt := func(id int) int {
+		i := 1
+		for i < len(s.parts) && s.parts[i].firstID < id {
+			i++
+		}
+		return i
+	}
+	if j.from == 0 {
+		return 0, partAt(j.endID), true
+	}
+	from = partAt(j.merged.firstID)
+	return from, partAt(j.endID), s.firstIDOf(from) == j.merged.firstID
+}
+
+func (s *state[T]) noteWholeRebuilt(j *job[T]) {
+	j.merged.epoch = s.main().epoch
+	if j.source.main().ids.Dead() > 0 {
+		j.merged.epoch++
+	}
+	if !s.background {
+		s.gate = new(gate.Gate) // nobody has seen the new main part, so inserts can go in place again
+	}
+	s.rebuiltAt, s.failure = j.source.changes, nil
+	s.rebuilds++
 }

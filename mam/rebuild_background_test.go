@@ -117,26 +117,101 @@ func TestAFailureInTheBackgroundLeavesTheOldIndexServing(t *testing.T) {
 	}
 }
 
-func TestSearchesBringOnARebuildOnceTheyHaveLostAsMuch(t *testing.T) {
+func TestSearchesStartNoRebuild(t *testing.T) {
+	t.Parallel()
 	ix := lineOf(t, 2000, tree)
 	ix.Space().RebuildInBackground()
 	insertEach(t, ix.Space(), 2000, 2100)
-	s, searches := searcherOf(t, ix, nil), 0
-	for ; ix.Status().Rebuilds == 0; searches++ {
-		_, err := s.Search(t.Context(), 7.25, mam.Query{K: 1})
+	old := ix.Snapshot()
+	require.NoError(t, ix.Space().Rebuild(t.Context()))
+	insertEach(t, ix.Space(), 2100, 2150)
+	for range 5000 {
+		_, err := old.Search(t.Context(), 7.25, mam.Query{K: 1})
 		require.NoError(t, err)
-		require.NoError(t, ix.Space().Settle(t.Context()))
-		require.Less(t, searches, 5000)
 	}
-	assert.Greater(t, searches, 200, "a build takes some 20,000 distances, and each search lost 100")
-	assert.Zero(t, ix.Status().Unindexed)
+	require.NoError(t, ix.Space().Settle(t.Context()))
+	assert.Equal(t, 1, ix.Status().Rebuilds)
+}
+
+func TestRebuildWaitsForARunningJobAndThenRunsItsOwn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ix, resume := stalled(t, 100)
+		defer ix.Close()
+		insertEach(t, ix.Space(), 100, 160)
+		require.NoError(t, ix.Space().Delete(t.Context(), 7))
+		require.True(t, ix.Status().Rebuilding)
+		time.AfterFunc(time.Second, resume)
+		require.NoError(t, ix.Space().Rebuild(t.Context()))
+		assert.Equal(t, mam.Status{Live: 159, Rebuilds: 2}, ix.Status(), "the first job knew nothing of the last updates")
+	})
+}
+
+func TestWritersAreSlowedForScannedObjectsOnlyOnceSomebodySearches(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ix, _ := stalled(t, 20_000)
+		defer ix.Close()
+		start := time.Now()
+		insertEach(t, ix.Space(), 20_000, 21_000)
+		assert.Zero(t, time.Since(start))
+		nearestIDs(t, ix, 0, 1)
+		insertEach(t, ix.Space(), 21_000, 21_101)
+		assert.Equal(t, 100*time.Millisecond, time.Since(start))
+	})
+}
+
+func TestALoadedIndexCostsWhatTheSavedOneDoes(t *testing.T) {
+	t.Parallel()
+	var calls atomic.Int64
+	counted := metric.Func[float64](func(a, b float64) float64 {
+		calls.Add(1)
+		return gap(a, b)
+	})
+	built := indexOf(t, spaceOf(t, counted, upTo(2000)), tree)
+	var costs []int64
+	for _, ix := range []*mam.Index[float64]{built, reloaded(t, built, tree)} {
+		ix.Space().RebuildInBackground()
+		calls.Store(0)
+		for x := 2000; x < 2600; x++ {
+			insertEach(t, ix.Space(), x, x+1)
+			require.NoError(t, ix.Space().Settle(t.Context()))
+			nearestIDs(t, ix, float64(x)/2, 3)
+		}
+		costs = append(costs, calls.Load())
+	}
+	assert.Equal(t, costs[0], costs[1])
+}
+
+func TestEveryDistanceOfDriftingPartsIsCounted(t *testing.T) {
+	t.Parallel()
+	var calls int64
+	counted := metric.Func[float64](func(a, b float64) float64 {
+		if a != b { // an insert tests its object against itself
+			calls++
+		}
+		return gap(a, b)
+	})
+	space := spaceOf(t, counted, upTo(2000))
+	ix, err := space.Index(t.Context(), file, mam.BuildOptions{Workers: 1})
+	require.NoError(t, err)
+	ix.Snapshot()
+	insertEach(t, space, 9000, 9200)
+	require.Less(t, ix.Status().Unindexed, 200, "the new objects have a part with a landmark")
+	assert.InDelta(t, calls, ix.BuildStats().Distances, 1, "the landmark may meet itself")
+	assert.Positive(t, calls)
+
+	calls = 0
+	s := searcherOf(t, ix, nil)
+	_, err = s.Search(t.Context(), 9050.5, mam.Query{K: 1})
+	require.NoError(t, err)
+	assert.Equal(t, calls, s.Stats().Distances)
 }
 
 func TestAChooserIsAskedAgainAsTheSpaceGrows(t *testing.T) {
 	ix := lineOf(t, 0, file)
 	var sizes []int
 	ix.ChooseWith(func(ctx context.Context, space *mam.Space[float64], options mam.BuildOptions) (*mam.Index[float64], error) {
-		if sizes = append(sizes, space.Len()); space.Len() < 500 {
+		sizes = append(sizes, space.Len())
+		if space.Len() < 500 {
 			return space.Index(ctx, file, options)
 		}
 		return space.Index(ctx, tree, options)

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/mamushi/mamushi/mam/internal/idtable"
+	"github.com/mamushi/mamushi/mam/internal/records"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -28,12 +30,8 @@ type SaveOptions[T any] struct {
 	Progress func(done, total int)
 }
 
-const (
-	// objectRecordBytes is the size at which a record of objects is written out.
-	objectRecordBytes = 1 << 20
-	// spotChecks is how many distances a file keeps for recognising its metric.
-	spotChecks = 8
-)
+// spotChecks is how many distances a file keeps for recognising its metric.
+const spotChecks = 8
 
 // Save writes the index as it is at the call, with its objects and ids. Searches and updates
 // go on meanwhile. Deleted objects that the structure still holds are written too,
@@ -58,72 +56,69 @@ func (ix *Index[T]) save(ctx context.Context, now *state[T], w io.Writer, option
 	main, method := now.main(), now.indexes[at].method
 	b, ids, labels := main.builds[at], now.savedIDs(), options.Labels
 	if options.Relabel != nil {
-		labels = ids.renumber(options.Relabel)
+		labels = renumber(&ids, options.Relabel)
 	}
-	out, e := &recordWriter{w: w}, new(Encoder)
-	out.header()
+	out, e := records.NewWriter(w), new(Encoder)
 
 	e.text(metric.Name(s.metric))
 	e.text(method.String())
 	e.data = binary.LittleEndian.AppendUint64(e.data, ix.options.Seed)
 	encodeNotes(e, labels, withRevision(options.Metadata, s.traits))
-	out.record(e)
+	e.flush(out)
 
-	e.Int(ids.slots)
+	e.Int(ids.Slots())
 	e.Int(b.references.Len())
 	e.Int(b.given)
-	out.record(e)
-	if err := writeObjects(ctx, out, now.savedObjects, ids.slots, codec, options.Progress); err != nil {
+	e.flush(out)
+	if err := writeObjects(ctx, out, now.savedObjects, ids.Slots(), codec, options.Progress); err != nil {
 		return err
 	}
 	if err := writeObjects(ctx, out, objectsOf(b.references), b.references.Len(), codec, nil); err != nil {
 		return err
 	}
 
-	ids.encode(e)
+	encodeIDs(e, &ids)
 	if err := s.encodeSpotChecks(e, now, &ids); err != nil {
 		return err
 	}
-	out.record(e)
+	e.flush(out)
 
 	structure, encodable := b.structure.(Encodable)
 	if _, decodable := method.(Decodable); encodable && decodable {
 		e.Int(b.indexed)
 		structure.Encode(e)
 	}
-	out.record(e)
-	if out.err != nil {
-		return out.err
+	e.flush(out)
+	if out.Err() != nil {
+		return out.Err()
 	}
 	return ctx.Err()
 }
 
-func (s *state[T]) savedIDs() idTable {
-	ids := s.main().ids
-	ids.bySlot, ids.nextID = slices.Clip(ids.bySlot), s.nextID()
-	for _, p := range s.parts[1:] {
-		for _, id := range p.ids.appendLive(nil) {
-			ids.push(id, 0)
-		}
+func (s *state[T]) savedIDs() idtable.Table {
+	main := &s.main().ids
+	ids := main.Prefix(main.Slots(), s.nextID())
+	for _, id := range liveIDs(s.parts[1:]) {
+		ids.Append(id, 0)
 	}
 	return ids
 }
 
 // renumber makes each slot its own id, and returns their labels.
-func (r *idTable) renumber(labelOf func(id int) string) []string {
-	labels := make([]string, r.slots)
-	for _, slot := range r.liveSlots() {
-		labels[slot] = labelOf(r.id(slot))
+func renumber(ids *idtable.Table, labelOf func(id int) string) []string {
+	labels := make([]string, ids.Slots())
+	for _, slot := range ids.LiveSlots() {
+		labels[slot] = labelOf(ids.ID(slot))
 	}
-	r.offset, r.bySlot, r.nextID = 0, nil, r.slots
+	ids.Renumber()
 	return labels
 }
 
 // savedObjects yields the place of each object of savedIDs.
 func (s *state[T]) savedObjects(yield func(metric.Store[T], Slot) bool) {
 	for i, p := range s.parts {
-		for slot := range Slot(p.ids.slots) {
-			if (i == 0 || !p.ids.deleted(slot)) && !yield(p.store, slot) {
+		for slot := range Slot(p.ids.Slots()) {
+			if (i == 0 || !p.ids.Deleted(slot)) && !yield(p.store, slot) {
 				return
 			}
 		}
@@ -144,7 +139,7 @@ func codecOf[T any](m metric.Metric[T], given metric.Codec[T], field string) (me
 	if given != nil {
 		return given, nil
 	}
-	if codec, ok := m.(metric.Codec[T]); ok {
+	if codec := metric.CapabilitiesOf(m).Codec; codec != nil {
 		return codec, nil
 	}
 	return nil, &OptionError{field, "is nil, and the metric is no Codec for its objects"}
@@ -163,8 +158,9 @@ func revisionOf(traits metric.Traits) string {
 func withRevision(given map[string]string, traits metric.Traits) map[string]string {
 	metadata := map[string]string{}
 	maps.Copy(metadata, given)
-	if metadata[revisionKey] = revisionOf(traits); traits.Revision == 0 {
-		delete(metadata, revisionKey)
+	delete(metadata, revisionKey)
+	if traits.Revision != 0 {
+		metadata[revisionKey] = revisionOf(traits)
 	}
 	return metadata
 }
@@ -182,7 +178,7 @@ func encodeNotes(e *Encoder, labels []string, metadata map[string]string) {
 }
 
 func writeObjects[T any](
-	ctx context.Context, out *recordWriter, places iter.Seq2[metric.Store[T], Slot], n int, codec metric.Codec[T], progress func(done, total int),
+	ctx context.Context, out *records.Writer, places iter.Seq2[metric.Store[T], Slot], n int, codec metric.Codec[T], progress func(done, total int),
 ) error {
 	var (
 		e       Encoder
@@ -193,13 +189,16 @@ func writeObjects[T any](
 	)
 	for store, slot := range places {
 		object = store.At(object, slot)
-		if encoded, err = codec.AppendObject(encoded[:0], object); err != nil {
+		encoded, err = codec.AppendObject(encoded[:0], object)
+		if err != nil {
 			return fmt.Errorf("encoding an object: %w", err)
 		}
 		e.Bytes(encoded)
-		if done++; len(e.data) >= objectRecordBytes || done == n {
-			if out.record(&e); out.err != nil {
-				return out.err
+		done++
+		if len(e.data) >= records.UsualBytes || done == n {
+			e.flush(out)
+			if out.Err() != nil {
+				return out.Err()
 			}
 			if err := ctx.Err(); err != nil {
 				return err
@@ -212,26 +211,21 @@ func writeObjects[T any](
 	return nil
 }
 
-func (r *idTable) encode(e *Encoder) {
-	e.Int(r.nextID)
-	listed := r.slots
-	if r.bySlot == nil && r.offset == 0 {
+func encodeIDs(e *Encoder, ids *idtable.Table) {
+	e.Int(ids.NextID())
+	listed := ids.Slots()
+	if ids.IsIdentity() {
 		listed = 0
 	}
 	e.Int(listed)
 	for slot := range Slot(listed) {
-		e.Int(r.id(slot))
+		e.Int(ids.ID(slot))
 	}
-	e.Int(r.dead)
-	for slot := range Slot(r.slots) {
-		if r.deleted(slot) {
-			e.Slot(slot)
-		}
-	}
+	e.Slots(ids.DeletedSlots())
 }
 
-func (s *Space[T]) encodeSpotChecks(e *Encoder, now *state[T], saved *idTable) error {
-	slots, ids := saved.liveSlots(), now.liveIDs()
+func (s *Space[T]) encodeSpotChecks(e *Encoder, now *state[T], saved *idtable.Table) error {
+	slots, ids := saved.LiveSlots(), liveIDs(now.parts)
 	n := min(spotChecks, len(slots)/2)
 	e.Int(n)
 	for i := range n {

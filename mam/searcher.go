@@ -13,11 +13,13 @@ type Searcher[T any] struct {
 	cache   *Cache
 	query   *typedQuery[T]
 	spare   *typedQuery[T] // for Neighbours
-	batch   bool           // without the cache, queries would go through the metric together
-	lesson  *lesson[T]     // in a join that teaches a fork of the structure
 	stats   Stats
 	exact   bool
 	counted int
+
+	// In a batch:
+	scansTogether bool // without the cache, queries would go through the metric together
+	hitMemory     *hitBuffer
 
 	results  *pastResults[T] // see Remember
 	chainEnd *T              // see SearchGroup
@@ -81,6 +83,13 @@ type request[T any] struct {
 	rounds   *rounds   // not nil when listing neighbours in order
 	snapshot *state[T] // nil for the newest
 
+	// In a batch:
+	mayPostpone   bool // see Probe.ScanIfCheaper
+	excludes      bool // objects from firstExcluded up to the query are no hits
+	firstExcluded int
+	override      func(*Probe) // takes the place of the structure whose identity is overridden
+	overridden    *identity
+
 	holder *part[T] // of a stored query, once it is found
 	slot   Slot
 }
@@ -91,6 +100,7 @@ type outcome struct {
 	counted  int // objects that a count has accepted without listing them
 	stats    Stats
 	unproven bool
+	memory   *hitBuffer
 }
 
 func (s *Searcher[T]) run(ctx context.Context, g *typedQuery[T], r request[T]) ([]Hit, error) {
@@ -98,24 +108,26 @@ func (s *Searcher[T]) run(ctx context.Context, g *typedQuery[T], r request[T]) (
 	if err := r.Validate(); err != nil {
 		return nil, err
 	}
-	for attempts := 1; ; attempts++ {
-		// A budget is not paid twice.
-		if hits, err := s.attempt(ctx, g, r); err != nil || !g.filter.outdated || attempts == mostAttempts || r.Budget > 0 {
-			return hits, err
-		}
+	hits, err := s.attempt(ctx, g, r)
+	if err != nil || !g.filter.outdated {
+		return hits, err
 	}
+	return s.retry(ctx, g, r, hits)
 }
 
+// attempt searches one state, and adds its costs to s.stats.
 func (s *Searcher[T]) attempt(ctx context.Context, g *typedQuery[T], r request[T]) ([]Hit, error) {
-	now := s.index.space.read(s.index)
-	defer now.close()
-	if r.snapshot != nil {
-		now.state, now.index = r.snapshot, r.snapshot.position(s.index)
+	var now reading[T]
+	if r.snapshot == nil {
+		now = s.index.space.read(s.index)
+		defer now.close()
+	} else {
+		now = reading[T]{state: r.snapshot, index: r.snapshot.position(s.index)}
 	}
 	if err := g.locate(ctx, &now, &r); err != nil {
 		return nil, err
 	}
-	found := outcome{stats: s.stats}
+	found := outcome{memory: s.hitMemory}
 	var err error
 	switch {
 	case s.results.serves(&r):
@@ -125,21 +137,24 @@ func (s *Searcher[T]) attempt(ctx context.Context, g *typedQuery[T], r request[T
 	default:
 		err = s.searchParts(ctx, g, &now, &r, &found)
 	}
-	if s.stats, s.counted, s.exact = found.stats, found.counted, err == nil && !found.unproven; err != nil {
+	s.stats.Add(found.stats)
+	s.counted, s.exact = found.counted, err == nil && !found.unproven
+	if err != nil {
 		return nil, err
 	}
-	g.noteWaste(&now, found.hits)
 	return found.hits, nil
 }
 
 // searchMain searches the main part, which is the one that a cache knows.
 func (s *Searcher[T]) searchMain(ctx context.Context, g *typedQuery[T], now *reading[T], r *request[T], found *outcome) (err error) {
-	v, p := s.lesson.follow(now.view(0)), &g.probe
-	if g.start(ctx, v, r); v.ids.live() == 0 || s.cache == nil {
-		v.search(p)
+	v, p := now.view(0), &g.probe
+	g.start(ctx, v, r)
+	if v.ids.Live() == 0 || s.cache == nil {
+		v.search(p, r)
 		return v.finish(p, found)
 	}
-	if g.past, err = acquire(s.cache, g.space, v.part); err != nil {
+	g.past, err = acquire(s.cache, g.space, v.part)
+	if err != nil {
 		return err
 	}
 	returned := false
@@ -150,9 +165,10 @@ func (s *Searcher[T]) searchMain(ctx context.Context, g *typedQuery[T], now *rea
 		s.cache.release()
 	}()
 	current := s.engageCache(p, r.rounds)
-	v.search(p)
-	if err = v.finish(p, found); current && err == nil {
-		s.cache.endQuery(p, s.batch)
+	v.search(p, r)
+	err = v.finish(p, found)
+	if current && err == nil {
+		s.cache.endQuery(p, s.scansTogether)
 	}
 	returned = true
 	return err
@@ -180,10 +196,11 @@ func (g *typedQuery[T]) locate(ctx context.Context, now *reading[T], r *request[
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	g.space.jobs.noteSearch()
 	g.keepOthers(len(now.parts) - 1)
 	g.filter.watch(r)
 	if !r.stored {
-		if err := g.space.validate(r.query, now.like); err != nil {
+		if err := g.space.validate(r.query, now.prototype); err != nil {
 			return fmt.Errorf("query: %w", err)
 		}
 		return nil
@@ -192,7 +209,8 @@ func (g *typedQuery[T]) locate(ctx context.Context, now *reading[T], r *request[
 	if err != nil {
 		return err
 	}
-	if r.holder, r.slot = now.parts[holder], slot; len(now.parts) > 1 {
+	r.holder, r.slot = now.parts[holder], slot
+	if len(now.parts) > 1 {
 		g.visitor = r.holder.store.At(g.visitor, slot)
 		r.query = g.visitor
 	}
@@ -209,25 +227,34 @@ func (g *typedQuery[T]) start(ctx context.Context, v view[T], r *request[T]) {
 	}
 	p := &g.probe
 	p.reset(ctx, r.Query)
-	g.crew.hire(r.Workers, p.cost)
+	p.mayPostpone = r.mayPostpone
+	if r.excludes {
+		p.mask.excludeIDs(r.firstExcluded, r.id+1)
+	}
+	g.workers.reset(r.Workers, p.cost)
 	if r.counting {
 		p.answer.countsWithin = min(p.radius, math.MaxFloat64)
 	}
 	if rebuilt || r.rounds == nil || r.rounds != g.rounds {
-		p.known.clear()
+		p.known.Clear()
 		g.rounds = r.rounds
 	}
-	p.known.keepsAll = r.rounds != nil && worthKeeping(p.cost, r.Query)
-	for _, entry := range p.known.entries {
-		if entry.distance >= 0 {
-			p.offer(entry.slot, entry.distance)
+	p.keepsAll = r.rounds != nil && worthKeeping(p.cost, r.Query)
+	for _, entry := range p.known.Entries() {
+		if entry.Distance >= 0 {
+			p.offer(entry.Slot, entry.Distance)
 		}
 	}
 }
 
-func (v view[T]) search(p *Probe) {
-	if structure := v.structure; structure != nil && v.ids.live() > 0 && !p.mask.fewListed() && !p.work.invested {
-		structure.Search(p)
+// search runs the structure, unless it could only add work.
+func (v view[T]) search(p *Probe, r *request[T]) {
+	switch {
+	case v.structure == nil || v.ids.Live() == 0 || p.mask.fewListed() || p.work.measuredAll:
+	case r.override != nil && r.overridden == v.identity:
+		r.override(p)
+	default:
+		v.structure.Search(p)
 	}
 }
 
@@ -235,23 +262,23 @@ func (v view[T]) search(p *Probe) {
 func (v view[T]) finish(p *Probe, found *outcome) error {
 	ids := &v.ids
 	switch {
-	case ids.live() == 0:
-		p.work.settled = int64(ids.slots)
+	case ids.Live() == 0:
+		p.work.settled = int64(ids.Slots())
 	case p.mask.fewListed():
 		p.visitSlots(p.mask.listed, noRadius)
 	default:
 		p.visitWaiting()
-		p.VisitRange(Slot(v.indexed), Slot(ids.slots))
+		p.VisitRange(Slot(v.indexed), Slot(ids.Slots()))
 	}
 	if p.err == nil && !p.unproven {
-		p.stats.IndexPruned = max(0, int64(ids.slots)-p.work.settled)
+		p.stats.IndexPruned = max(0, int64(ids.Slots())-p.work.settled)
 	}
-	if found.stats.Add(p.stats); p.err != nil {
+	found.stats.Add(p.stats)
+	if p.err != nil {
 		return p.err
 	}
-	p.answer.sort()
-	found.counted += len(p.answer.counted.entries)
+	found.counted += len(p.answer.counted.Entries())
 	found.unproven = found.unproven || p.unproven
-	found.merge(p.answer.hits(ids), p.answer.k)
+	found.merge(p.answer.list(ids, found.memory), p.answer.K())
 	return nil
 }

@@ -19,7 +19,7 @@ func (s *Searcher[T]) SearchGroup(ctx context.Context, queries []T, q Query) (Ba
 		return BatchResult{}, err
 	}
 	space := s.index.space
-	if _, err := space.validateAll(queries, space.current.Load().like); err != nil {
+	if _, err := space.validateAll(queries, space.current.Load().prototype); err != nil {
 		return BatchResult{}, err
 	}
 	sequence, ordering, err := s.chain(ctx, queries)

@@ -1,10 +1,11 @@
 package mam
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
+
+	"github.com/mamushi/mamushi/mam/internal/pending"
 )
 
 // This file is the search of a Space in several parts. Each has a probe of its own, which
@@ -41,11 +42,10 @@ func (g *typedQuery[T]) searchOther(ctx context.Context, now *reading[T], i int,
 	if !ok {
 		return nil
 	}
+	rest.mayPostpone = false
 	other.start(ctx, v, &rest)
-	v.search(&other.probe)
-	err := v.finish(&other.probe, found)
-	g.wasted += other.probe.nanoseconds()
-	return err
+	v.search(&other.probe, &rest)
+	return v.finish(&other.probe, found)
 }
 
 // keepOthers gives g a query for each part but the main one. Any more would keep old parts alive.
@@ -64,14 +64,16 @@ func (g *typedQuery[T]) keepOthers(n int) {
 func (g *typedQuery[T]) narrow(r *request[T], next *part[T], found *outcome) (rest request[T], ok bool) {
 	rest = *r
 	if r.Budget > 0 {
-		if rest.Budget -= int(found.stats.Distances); rest.Budget <= 0 || found.unproven {
-			found.unproven = found.unproven || next.ids.live() > 0
+		rest.Budget -= int(found.stats.Distances)
+		if rest.Budget <= 0 || found.unproven {
+			found.unproven = found.unproven || next.ids.Live() > 0
 			return rest, false
 		}
 	}
 	if r.K > 0 && len(found.hits) == r.K {
 		last := found.hits[r.K-1]
-		if g.reach = last.Distance; last.ID < next.begin { // so a tie would lose
+		g.reach = last.Distance
+		if last.ID < next.firstID { // so a tie would lose
 			g.reach = math.Nextafter(g.reach, -1)
 		}
 		rest.Radius = &g.reach
@@ -85,7 +87,7 @@ func (o *outcome) merge(hits []Hit, k int) {
 		o.hits = hits
 	} else if len(hits) > 0 {
 		o.hits = append(o.hits, hits...)
-		slices.SortFunc(o.hits, func(a, b Hit) int { return cmp.Or(cmp.Compare(a.Distance, b.Distance), a.ID-b.ID) })
+		pending.Sort(o.hits)
 		if k > 0 && len(o.hits) > k {
 			o.hits = o.hits[:k]
 		}
@@ -101,27 +103,28 @@ type landmark[T any] struct {
 }
 
 // findLandmark returns nil if p is mixed in with the main part.
-func findLandmark[T any](p, main *part[T]) *landmark[T] {
+func findLandmark[T any](p, main *part[T], stats *Stats) *landmark[T] {
 	const samples = 16
-	if p.ids.slots < samples {
+	if p.ids.Slots() < samples {
 		return nil
 	}
 	mark := new(landmark[T])
-	mark.centre = p.store.At(mark.centre, Slot(p.ids.slots/2))
+	mark.centre = p.store.At(mark.centre, Slot(p.ids.Slots()/2))
 	measure := func(of *part[T]) []float64 {
 		slots, distances := make([]Slot, samples), make([]float64, samples)
 		for i := range slots {
-			slots[i] = Slot(int64(i) * int64(of.ids.slots-1) / (samples - 1))
+			slots[i] = Slot(int64(i) * int64(of.ids.Slots()-1) / (samples - 1))
 		}
 		scanner := of.store.NewScanner()
 		scanner.Prepare(mark.centre)
 		scanner.Distances(slots, math.Inf(1), distances)
+		stats.Distances += samples
 		slices.Sort(distances)
 		return distances
 	}
 	own := measure(p)
 	mark.radius = 1.5 * own[samples-2]
-	if main.ids.slots == 0 || !(measure(main)[samples/2] > mark.radius) {
+	if main.ids.Slots() == 0 || !(measure(main)[samples/2] > mark.radius) {
 		return nil
 	}
 	return mark
@@ -135,50 +138,20 @@ func (g *typedQuery[T]) likeliestPart(parts []*part[T], query T, stats *Stats) i
 	}
 	newest := 0
 	for i := len(parts) - 1; i > 0; i-- {
-		if mark := parts[i].apart; mark != nil {
-			if newest = max(newest, i); near(mark.centre, mark.radius) {
+		if mark := parts[i].landmark; mark != nil {
+			newest = max(newest, i)
+			if near(mark.centre, mark.radius) {
 				return i
 			}
 		}
 	}
 	// The parts that are still scanned have no landmarks, but lie next to the last that has.
-	if newest > 0 && newest+1 < len(parts) && parts[newest+1].ids.slots > 0 {
+	if newest > 0 && newest+1 < len(parts) && parts[newest+1].ids.Slots() > 0 {
 		next := parts[newest+1]
-		if g.spare = next.store.At(g.spare, Slot(next.ids.slots-1)); near(g.spare, parts[newest].apart.radius) {
+		g.spare = next.store.At(g.spare, Slot(next.ids.Slots()-1))
+		if near(g.spare, parts[newest].landmark.radius) {
 			return newest + 1
 		}
 	}
 	return 0
-}
-
-// nanoseconds models the last search of p.
-func (p *Probe) nanoseconds() float64 {
-	const aSearch, aNode = 200, 20
-	return aSearch + plainTime(p, false) + times(p.stats.Nodes, aNode)
-}
-
-// noteWaste counts what a fresh build would have spared: all the other parts, what the main
-// one scans, and a share of it for its deleted objects and for the hits that it did not have.
-func (g *typedQuery[T]) noteWaste(now *reading[T], hits []Hit) {
-	const worthTelling = 20_000
-	main := &now.main().ids
-	if !g.space.background.on.Load() {
-		return
-	}
-	unindexed := main.slots - now.view(0).indexed // as in a file that was saved in parts
-	if len(now.parts) == 1 && main.dead+unindexed == 0 {
-		return
-	}
-	g.wasted += times(int64(unindexed), g.probe.cost.Scanned)
-	elsewhere := 0
-	for _, hit := range hits {
-		if hit.ID >= main.nextID {
-			elsewhere++
-		}
-	}
-	share := max(float64(elsewhere)/float64(max(1, len(hits))), float64(main.dead)/float64(max(1, main.slots)))
-	if g.wasted += share * g.probe.nanoseconds(); g.wasted >= worthTelling {
-		g.space.waste(now.state, g.wasted)
-		g.wasted = 0
-	}
 }

@@ -8,8 +8,6 @@ import (
 	"slices"
 	"sort"
 	"unsafe"
-
-	"github.com/mamushi/mamushi/metric"
 )
 
 // This file answers a repeated query from its earlier result: the cache in front of a
@@ -38,7 +36,7 @@ func (s *Searcher[T]) Remember(options RememberOptions[T]) error {
 	results := &pastResults[T]{mostBytes: cmp.Or(options.Bytes, 16<<20), recent: map[string]pastResult{}}
 	if options.Key != nil {
 		results.appendKey = func(data []byte, query T) ([]byte, error) { return options.Key(data, query), nil }
-	} else if codec, ok := s.index.space.metric.(metric.Codec[T]); ok {
+	} else if codec := s.index.space.capabilities.Codec; codec != nil {
 		results.appendKey = codec.AppendObject
 	} else {
 		return &OptionError{"RememberOptions.Key", "is nil, and the metric is no Codec for its objects"}
@@ -95,7 +93,8 @@ func (c *pastResults[T]) put(result pastResult) {
 	if size > c.mostBytes/2 {
 		return
 	}
-	if c.bytes += size; c.bytes > c.mostBytes/2 {
+	c.bytes += size
+	if c.bytes > c.mostBytes/2 {
 		c.older, c.recent, c.bytes = c.recent, map[string]pastResult{}, size
 	}
 	c.recent[string(c.key)] = result
@@ -109,7 +108,8 @@ func (c *pastResults[T]) size(result pastResult) int {
 // searchOrRecall takes the place of a search, for a request that s.results serves.
 func (s *Searcher[T]) searchOrRecall(ctx context.Context, g *typedQuery[T], now *reading[T], r *request[T], found *outcome) (err error) {
 	c := s.results
-	if c.key, err = c.appendKey(c.key[:0], r.query); err != nil {
+	c.key, err = c.appendKey(c.key[:0], r.query)
+	if err != nil {
 		return fmt.Errorf("remembering a query: %w", err)
 	}
 	if past, ok := c.take(); ok && worthUpdating(&past, now.state, r.Query) {
@@ -156,7 +156,8 @@ func (s *Searcher[T]) bringUpToDate(ctx context.Context, g *typedQuery[T], now *
 	all := outcome{hits: past.hits}
 	if len(newer.Among) > 0 && past.reach >= 0 {
 		err := s.searchParts(ctx, g, now, &newer, &all)
-		if stats.Add(all.stats); err != nil {
+		stats.Add(all.stats)
+		if err != nil {
 			return err
 		}
 	}

@@ -75,7 +75,8 @@ func TestRememberedAnswersEqualAScanThroughUpdates(t *testing.T) {
 				}
 				hits, err := s.Search(ctx, query, q)
 				require.NoError(t, err)
-				if total.Add(s.Stats()); s.Exact() {
+				total.Add(s.Stats())
+				if s.Exact() {
 					require.Equal(t, scanNumbers(objects, query, q), hits, "seed %d", seed)
 				}
 				if q.Budget > 0 {

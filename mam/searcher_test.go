@@ -81,7 +81,8 @@ func TestNeighboursAreLazyAndMeasureNothingTwice(t *testing.T) {
 	for hit, err := range s.Neighbours(t.Context(), -1, mam.Query{}) {
 		require.NoError(t, err)
 		require.Equal(t, next, hit.ID)
-		if next++; next == 10 {
+		next++
+		if next == 10 {
 			assert.Less(t, len(measured), 60)
 		}
 	}
@@ -97,7 +98,8 @@ func TestACancelledSearchStopsAtOnce(t *testing.T) {
 	defer cancel()
 	calls := 0
 	s := searcherOf(t, indexOf(t, spaceOf(t, metric.Func[float64](func(a, b float64) float64 {
-		if calls++; calls == 5 {
+		calls++
+		if calls == 5 {
 			cancel()
 		}
 		return gap(a, b)

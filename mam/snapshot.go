@@ -13,18 +13,17 @@ type Snapshot[T any] struct {
 	state *state[T]
 }
 
-// Snapshot returns the index as it is now, and costs next to nothing. From then on the
-// Space inserts beside its structures and not into them, as it does once a search and an
-// insert have met.
+// Snapshot returns the index as it is now, and costs next to nothing. Until its next rebuild
+// the Space then inserts beside its structures and not into them; see [Status.InPlace].
+// If an insert in place is under way, Snapshot waits for one object of it.
 func (ix *Index[T]) Snapshot() Snapshot[T] {
-	s := ix.space
-	if !s.gate.frozen() {
-		if s.gate.share(); !s.gate.frozen() {
-			s.turn.await() // for one object's insert
-			s.turn.end()
+	for {
+		frozen := ix.space.current.Load().gate
+		_ = frozen.Freeze(context.Background()) // only its context can fail it
+		if now := ix.space.current.Load(); now.gate == frozen {
+			return Snapshot[T]{ix, now}
 		}
 	}
-	return Snapshot[T]{ix, s.current.Load()}
 }
 
 // Version counts the updates that have inserted or deleted something, since the Space was
@@ -38,7 +37,7 @@ func (s Snapshot[T]) NextID() int { return s.state.nextID() }
 func (s Snapshot[T]) Len() int { return s.state.live() }
 
 // IDs is [Space.IDs].
-func (s Snapshot[T]) IDs() []int { return s.state.liveIDs() }
+func (s Snapshot[T]) IDs() []int { return liveIDs(s.state.parts) }
 
 // Object is [Space.Object].
 func (s Snapshot[T]) Object(id int) (T, error) { return s.state.object(id) }

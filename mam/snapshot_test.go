@@ -4,12 +4,15 @@ import (
 	"context"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/mamushi/mamushi/internal/testset"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
+	"github.com/mamushi/mamushi/mtree"
 )
 
 // heldAt is a metric that waits for resume whenever it measures from x to another number.
@@ -90,4 +93,62 @@ func TestASearchStartsAgainIfItsFilterMeetsADeletedObject(t *testing.T) {
 	}})
 	require.NoError(t, err)
 	assert.Equal(t, []mam.Hit{{ID: 10}}, hits)
+}
+
+func TestABatchRetriesWithWhatIsLeftOfTheBudget(t *testing.T) {
+	t.Parallel()
+	points := testset.Cube(100, 2, 1)
+	ix := indexOf(t, spaceOf(t, metric.L2[float64](), points), file)
+	deleted := false
+	all, err := ix.SearchBatch(t.Context(), points[:1], mam.Query{K: 1, Budget: 150, Filter: func(id int) bool {
+		if id == 0 && !deleted {
+			deleted = assert.NoError(t, ix.Space().Delete(t.Context(), 0))
+		}
+		_, err := ix.Space().Object(id)
+		return err == nil
+	}}, mam.BatchOptions{})
+	require.NoError(t, err)
+	assert.False(t, all.Results[0].Exact, "two scans take more than the budget")
+	assert.EqualValues(t, 150, all.Stats.Distances)
+}
+
+func TestASnapshotDuringAnInsertHasAllOfItOrNone(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m, resume := heldAt(200)
+		ix := indexOf(t, spaceOf(t, m, upTo(100)), tree)
+		go func() {
+			_, err := ix.Space().Insert(t.Context(), 150, 200, 250)
+			assert.NoError(t, err)
+		}()
+		synctest.Wait()
+		time.AfterFunc(time.Second, resume)
+		snapshot := ix.Snapshot()
+		synctest.Wait()
+		hits, err := snapshot.Search(t.Context(), 300, mam.Query{K: 1})
+		require.NoError(t, err)
+		assert.Contains(t, []int{100, 103}, snapshot.Len())
+		assert.Equal(t, snapshot.Len()-1, hits[0].ID)
+		assert.Equal(t, []int{102, 101, 100, 99}, nearestIDs(t, ix, 300, 4))
+	})
+}
+
+func TestInsertsGoInPlaceAgainSoonAfterASnapshot(t *testing.T) {
+	t.Parallel()
+	points := testset.Cube(5000, 4, 1)
+	var costs []float64
+	for _, snapshots := range []bool{false, true} {
+		ix := indexOf(t, spaceOf(t, metric.L2[float64](), points[:1000]), mtree.New(mtree.Options{}))
+		if snapshots {
+			ix.Snapshot()
+		}
+		assert.Equal(t, !snapshots, ix.Status().InPlace)
+		before := ix.BuildStats().Distances
+		for _, point := range points[1000:] {
+			_, err := ix.Space().Insert(t.Context(), point)
+			require.NoError(t, err)
+		}
+		assert.True(t, ix.Status().InPlace)
+		costs = append(costs, float64(ix.BuildStats().Distances-before))
+	}
+	assert.Less(t, costs[1], 1.25*costs[0])
 }

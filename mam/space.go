@@ -8,6 +8,8 @@ import (
 	"sync/atomic"
 
 	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/mam/internal/gate"
+	"github.com/mamushi/mamushi/mam/internal/rebuild"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -22,19 +24,20 @@ import (
 // [metric.Cloner] if it has one. An object of any other type that holds pointers
 // must not be changed once it has been passed, as a query or otherwise.
 type Space[T any] struct {
-	identity *identity
-	metric   metric.Metric[T]
-	cloner   metric.Cloner[T]
-	traits   metric.Traits
-	journal  atomic.Pointer[Journal]
+	identity     *identity
+	metric       metric.Metric[T]
+	capabilities metric.Capabilities[T]
+	cloner       metric.Cloner[T]
+	traits       metric.Traits
+	journal      atomic.Pointer[Journal]
 
-	current atomic.Pointer[state[T]]
-	gate    gate
-	misses  atomic.Int64 // calls of Object that found nothing
+	current atomic.Pointer[state[T]] // see publish
+	misses  atomic.Int64             // calls of Object that found nothing
+	jobs    jobs[T]
 
-	turn       turn // guards the fields below, and the replacing of current
-	notBefore  int  // no rebuild until the state's changes reach this, after one has failed
-	background background
+	writeLock  writeLock // guards the fields below
+	retryAt    int       // after a failed rebuild, none is tried until the state's changes reach this
+	partCounts []rebuild.Part
 }
 
 var errFull = errors.New("a space holds at most 2,147,483,647 objects")
@@ -52,25 +55,20 @@ func CollectSpace[T any](m metric.Metric[T], objects iter.Seq[T]) (*Space[T], er
 }
 
 func collectSpace[T any](m metric.Metric[T], objects iter.Seq[T], expected int) (*Space[T], error) {
-	if m == nil {
-		return nil, &OptionError{"the metric", "is nil"}
+	if err := checkMetric(m); err != nil {
+		return nil, err
 	}
-	traits := metric.TraitsOf(m)
-	if !(traits.RelativeError >= 0 && traits.RelativeError < 0.1 && possible(traits.AbsoluteError)) {
-		return nil, &OptionError{"Traits.RelativeError", "must be from 0 to below 0.1, and AbsoluteError finite and not negative"}
-	}
-	s := &Space[T]{identity: new(identity), metric: m, cloner: metric.ClonerOf(m), traits: traits, turn: make(turn, 1)}
-	main := &part[T]{store: metric.NewStore(m), stored: new(identity)}
+	s, first := newSpace(m), emptyState(m)
+	main := first.main()
 	if expected > 0 {
 		grow.Tell(main.store, grow.Plan{Objects: expected, Sure: true})
 	}
-	var like *T
 	for object := range objects {
-		if like == nil {
-			like = s.copyOf(object)
+		if first.prototype == nil {
+			first.prototype = s.copyOf(object)
 		}
 		position := main.store.Len()
-		if err := metric.Validate(m, object, *like); err != nil {
+		if err := s.validate(object, first.prototype); err != nil {
 			return nil, &ObjectError{position, err}
 		}
 		if position == math.MaxInt32 {
@@ -78,9 +76,40 @@ func collectSpace[T any](m metric.Metric[T], objects iter.Seq[T], expected int) 
 		}
 		main.store.Append(object)
 	}
-	main.ids.admit(main.store.Len())
-	s.current.Store(&state[T]{parts: []*part[T]{main}, like: like})
+	main.ids.Admit(main.store.Len())
+	s.start(first)
 	return s, nil
+}
+
+func checkMetric[T any](m metric.Metric[T]) error {
+	if m == nil {
+		return &OptionError{"the metric", "is nil"}
+	}
+	traits := metric.TraitsOf(m)
+	if !(traits.RelativeError >= 0 && traits.RelativeError < 0.1 && possible(traits.AbsoluteError)) {
+		return &OptionError{"Traits.RelativeError", "must be from 0 to below 0.1, and AbsoluteError finite and not negative"}
+	}
+	return nil
+}
+
+// newSpace returns a Space that has no state until start.
+func newSpace[T any](m metric.Metric[T]) *Space[T] {
+	capabilities := metric.CapabilitiesOf(m)
+	return &Space[T]{
+		identity: new(identity), metric: m, capabilities: capabilities, cloner: metric.ClonerOf(m),
+		traits: capabilities.Traits, writeLock: make(writeLock, 1),
+	}
+}
+
+func emptyState[T any](m metric.Metric[T]) *state[T] {
+	main := &part[T]{store: metric.NewStore(m), storeID: new(identity)}
+	return &state[T]{parts: []*part[T]{main}, gate: new(gate.Gate)}
+}
+
+func (s *Space[T]) start(first *state[T]) {
+	s.writeLock.lock()
+	defer s.writeLock.unlock()
+	s.publish(first)
 }
 
 func (s *Space[T]) copyOf(object T) *T {
@@ -95,7 +124,7 @@ func (s *Space[T]) Metric() metric.Metric[T] { return s.metric }
 func (s *Space[T]) Cost() metric.Cost {
 	now := s.read(nil)
 	defer now.close()
-	return metric.CostOf(now.largest().store)
+	return now.cost()
 }
 
 // Len returns the number of objects, deleted ones left out.
@@ -106,13 +135,13 @@ func (s *Space[T]) Bytes() (total int) {
 	now := s.read(nil)
 	defer now.close()
 	for _, p := range now.parts {
-		total += p.store.Bytes() + p.ids.bytes()
+		total += p.store.Bytes() + p.ids.Bytes()
 	}
 	return total
 }
 
 // IDs returns the ids of all objects, in rising order.
-func (s *Space[T]) IDs() []int { return s.current.Load().liveIDs() }
+func (s *Space[T]) IDs() []int { return liveIDs(s.current.Load().parts) }
 
 // Object returns a copy of the object with the given id, or [ErrNotFound].
 func (s *Space[T]) Object(id int) (T, error) {
@@ -128,35 +157,44 @@ func (s *Space[T]) Object(id int) (T, error) {
 // AddReferences adds points that are never hits, such as a sample of the queries
 // to come. Methods built from now on may take them as pivots.
 func (s *Space[T]) AddReferences(points ...T) (err error) {
-	s.turn.await()
-	defer s.turn.end()
-	next := s.current.Load().successor()
-	if next.like, err = s.validateAll(points, next.like); err != nil {
+	s.writeLock.lock()
+	defer s.writeLock.unlock()
+	next := s.draft()
+	next.prototype, err = s.validateAll(points, next.prototype)
+	if err != nil {
 		return err
 	}
 	for _, point := range points {
 		next.references = append(next.references, *s.copyOf(point))
 	}
-	s.current.Store(next)
+	s.publish(next)
 	return nil
 }
 
-// validateAll returns what like would be with these objects accepted.
-func (s *Space[T]) validateAll(objects []T, like *T) (*T, error) {
+// validateAll returns what the prototype would be with these objects accepted.
+func (s *Space[T]) validateAll(objects []T, prototype *T) (*T, error) {
 	for position, object := range objects {
-		if like == nil {
-			like = s.copyOf(object)
+		if prototype == nil {
+			prototype = s.copyOf(object)
 		}
-		if err := metric.Validate(s.metric, object, *like); err != nil {
+		if err := s.validate(object, prototype); err != nil {
 			return nil, &ObjectError{position, err}
 		}
 	}
-	return like, nil
+	return prototype, nil
 }
 
-func (s *Space[T]) validate(object T, like *T) error {
-	if like == nil {
-		return metric.Validate(s.metric, object, object)
+// validate takes a nil prototype while the Space has had no object.
+func (s *Space[T]) validate(object T, prototype *T) error {
+	validator := s.capabilities.Validator
+	if validator == nil {
+		validator = s.capabilities.PartialValidator
 	}
-	return metric.Validate(s.metric, object, *like)
+	switch {
+	case validator == nil:
+		return nil
+	case prototype == nil:
+		return validator.Validate(object, object)
+	}
+	return validator.Validate(object, *prototype)
 }

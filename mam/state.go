@@ -1,9 +1,12 @@
 package mam
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/mam/internal/gate"
+	"github.com/mamushi/mamushi/mam/internal/idtable"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -12,31 +15,34 @@ import (
 type state[T any] struct {
 	// parts hold consecutive runs of ids. The first is the main one, and the others, each
 	// far smaller than the one before, hold what could not be inserted in place.
-	parts      []*part[T]
-	indexes    []attached[T]
+	parts []*part[T]
+	// gate guards the main part's store and structures, which an insert may change in place.
+	gate       *gate.Gate
+	indexes    []indexState[T]
 	references []T
-	like       *T // the first object accepted, which all others must fit
+	prototype  *T // the first object accepted, which all others must fit
 
-	version   uint64
-	changes   int // objects inserted and deleted, ever
-	rebuiltAt int // the changes that the last rebuild took in
-	rebuilds  int
-	failure   error // of a rebuild in the background
+	version    uint64
+	changes    int // objects inserted and deleted, ever
+	rebuiltAt  int // the changes that the last rebuild of the whole took in
+	rebuilds   int
+	background bool  // see RebuildInBackground
+	failure    error // of a rebuild in the background
 }
 
 // part is objects in their slots, with a structure for each index.
 type part[T any] struct {
-	store  metric.Store[T]
-	stored *identity // of the store, which may be of a type that cannot be compared
-	begin  int       // it has the ids from here to ids.nextID
-	ids    idTable
-	epoch  uint64      // rises whenever a slot of the main part changes its meaning
-	builds []*built[T] // as state.indexes, or nil in a part that is only scanned
-	apart  *landmark[T]
+	store    metric.Store[T]
+	storeID  *identity // tells stores apart, whose types may not be comparable
+	firstID  int       // the part has the ids from here to ids.NextID
+	ids      idtable.Table
+	epoch    uint64      // rises whenever a slot of the main part changes its meaning
+	builds   []*built[T] // in the order of state.indexes, or nil in a part that is only scanned
+	landmark *landmark[T]
 }
 
-// attached is what a state knows of an Index.
-type attached[T any] struct {
+// indexState is what a state knows of an Index.
+type indexState[T any] struct {
 	index  *Index[T]
 	method Method
 	stats  Stats
@@ -46,7 +52,7 @@ type attached[T any] struct {
 	chosenFor, chosenAt int
 }
 
-// view is a part as one index has it.
+// view is a part with the structure of one index.
 type view[T any] struct {
 	*part[T]
 	*built[T]
@@ -54,11 +60,12 @@ type view[T any] struct {
 
 func (s *state[T]) main() *part[T] { return s.parts[0] }
 
-func (s *state[T]) nextID() int { return s.parts[len(s.parts)-1].ids.nextID }
+func (s *state[T]) nextID() int { return s.parts[len(s.parts)-1].ids.NextID() }
 
 func (s *state[T]) count() (live, dead int) {
 	for _, p := range s.parts {
-		live, dead = live+p.ids.live(), dead+p.ids.dead
+		live += p.ids.Live()
+		dead += p.ids.Dead()
 	}
 	return live, dead
 }
@@ -68,27 +75,29 @@ func (s *state[T]) live() int {
 	return live
 }
 
-// largest returns the part that says most of the objects.
+// largest returns the part with the most slots.
 func (s *state[T]) largest() *part[T] {
-	return slices.MaxFunc(s.parts, func(a, b *part[T]) int { return a.ids.slots - b.ids.slots })
+	return slices.MaxFunc(s.parts, func(a, b *part[T]) int { return a.ids.Slots() - b.ids.Slots() })
 }
 
-func (s *state[T]) liveIDs() []int {
-	ids := make([]int, 0, s.live())
-	for _, p := range s.parts {
-		ids = p.ids.appendLive(ids)
+func (s *state[T]) cost() metric.Cost { return metric.CostOf(s.largest().store) }
+
+func liveIDs[T any](parts []*part[T]) (ids []int) {
+	ids = []int{}
+	for _, p := range parts {
+		ids = p.ids.AppendLiveIDs(ids)
 	}
 	return ids
 }
 
-// find returns the place of a live object.
+// find returns the part and the slot of a live object.
 func (s *state[T]) find(id int) (holder int, slot Slot, err error) {
 	for i, p := range s.parts {
-		if slot, ok := p.ids.find(id); ok {
+		if slot, ok := p.ids.Find(id); ok {
 			return i, slot, nil
 		}
 	}
-	return 0, 0, notFound(id)
+	return 0, 0, fmt.Errorf("%w: id %d", ErrNotFound, id)
 }
 
 func (s *state[T]) object(id int) (none T, err error) {
@@ -137,35 +146,47 @@ func (s *state[T]) remove(ids []int) error {
 	}
 	for i, p := range s.parts {
 		if len(slots[i]) > 0 {
-			s.edit(i).ids.markDeleted(slots[i])
-			s.changes += s.parts[i].ids.dead - p.ids.dead
+			s.edit(i).ids.MarkDeleted(slots[i])
+			s.changes += s.parts[i].ids.Dead() - p.ids.Dead()
 		}
 	}
 	return nil
 }
 
-// gather copies the live objects of some consecutive parts, and then others, into a new part.
-func gather[T any](parts []*part[T], added []T) *part[T] {
-	total := len(added)
-	for _, p := range parts {
-		total += p.ids.live()
+// firstIDOf returns where the ids of a part begin, or would if it is one past the last.
+func (s *state[T]) firstIDOf(i int) int {
+	if i == len(s.parts) {
+		return s.nextID()
 	}
-	whole := &part[T]{stored: new(identity), begin: parts[0].begin, ids: idTable{nextID: parts[len(parts)-1].ids.nextID}}
+	return s.parts[i].firstID
+}
+
+// gather copies the live objects of the parts from one on, and then the added objects,
+// into a new part without structures.
+func (s *state[T]) gather(from int, added []T) *part[T] {
+	parts, total := s.parts[from:], len(added)
+	for _, p := range parts {
+		total += p.ids.Live()
+	}
 	// Select is the quicker copy, but what it returns is copied again as soon as it grows.
 	const mostCopiedTwice = 4096
 	var selected []Slot
-	if total <= mostCopiedTwice || total == parts[0].ids.live() {
-		selected = parts[0].ids.liveSlots()
+	if len(parts) > 0 && (total <= mostCopiedTwice || total == parts[0].ids.Live()) {
+		selected = parts[0].ids.LiveSlots()
 	}
-	whole.store = parts[0].store.Select(selected)
+	whole := &part[T]{
+		store: s.parts[min(from, len(s.parts)-1)].store.Select(selected), storeID: new(identity),
+		firstID: s.firstIDOf(from), ids: idtable.New(s.nextID()),
+	}
 	grow.Tell(whole.store, grow.Plan{Objects: total, Sure: true})
 	var object T
 	for _, p := range parts {
-		for slot := range Slot(p.ids.slots) {
-			if p.ids.deleted(slot) {
+		for slot := range Slot(p.ids.Slots()) {
+			if p.ids.Deleted(slot) {
 				continue
 			}
-			if whole.ids.push(p.ids.id(slot), total); whole.ids.slots > len(selected) {
+			whole.ids.Append(p.ids.ID(slot), total)
+			if whole.ids.Slots() > len(selected) {
 				object = p.store.At(object, slot)
 				whole.store.Append(object)
 			}
@@ -174,31 +195,6 @@ func gather[T any](parts []*part[T], added []T) *part[T] {
 	for _, object := range added {
 		whole.store.Append(object)
 	}
-	whole.ids.admit(len(added))
+	whole.ids.Admit(len(added))
 	return whole
-}
-
-// reading is a state that is safe to read until close.
-type reading[T any] struct {
-	*state[T]
-	gate    *gate
-	counted bool
-	busy    bool // an insert has the main part's structures, so that part is scanned
-	index   int  // among state.indexes, or -1
-}
-
-// read waits for nothing longer than a store's Append. ix may be nil.
-func (s *Space[T]) read(ix *Index[T]) reading[T] {
-	counted, busy := s.gate.enter()
-	now := s.current.Load()
-	return reading[T]{now, &s.gate, counted, busy, now.position(ix)}
-}
-
-func (r *reading[T]) close() { r.gate.leave(r.counted) }
-
-func (r *reading[T]) view(i int) view[T] {
-	if p := r.parts[i]; p.builds != nil && (i > 0 || !r.busy) {
-		return view[T]{p, p.builds[r.index]}
-	}
-	return view[T]{r.parts[i], r.indexes[r.index].index.unbuilt}
 }

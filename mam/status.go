@@ -6,6 +6,10 @@ type Status struct {
 	Live, Deleted int
 	// Unindexed objects are in no structure yet, so every search scans them.
 	Unindexed int
+	// InPlace says that inserts go into the structure itself, as in the papers. Otherwise they
+	// go into small parts beside it, which cost more distances. That is so until the next rebuild
+	// after a [Snapshot], or after a search has met an insert, and always in the background.
+	InPlace bool
 	// Rebuilds counts those of the whole Space, since it was made or loaded.
 	Rebuilds int
 	// Rebuilding says that one is under way in the background.
@@ -17,20 +21,21 @@ type Status struct {
 
 // Status returns the counts of objects and the state of rebuilds. It waits for nothing.
 func (ix *Index[T]) Status() Status {
-	rebuilding := ix.space.background.running.Load() > 0
+	rebuilding := ix.space.jobs.running.Load()
 	now := ix.space.current.Load()
 	at := now.position(ix)
 	if at < 0 {
 		return Status{Err: ErrClosed}
 	}
-	status := Status{Unindexed: now.unindexed(at), Rebuilds: now.rebuilds, Rebuilding: rebuilding, Err: now.failure}
+	status := Status{Unindexed: now.unindexed(at), InPlace: now.insertsInPlace(), Rebuilds: now.rebuilds, Rebuilding: rebuilding, Err: now.failure}
 	status.Live, status.Deleted = now.count()
 	return status
 }
 
 func (s *state[T]) unindexed(index int) (n int) {
 	for _, p := range s.parts {
-		if n += p.ids.slots; p.builds != nil {
+		n += p.ids.Slots()
+		if p.builds != nil {
 			n -= p.builds[index].indexed
 		}
 	}

@@ -36,7 +36,8 @@ func TestSearchesGoOnAndUpdatesCanGiveUpDuringARebuild(t *testing.T) {
 		resume := make(chan struct{})
 		builds := 0
 		ix := lineOf(t, 10, scripted{build: func(*mam.Builder) {
-			if builds++; builds == 2 {
+			builds++
+			if builds == 2 {
 				<-resume
 			}
 		}})

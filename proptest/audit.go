@@ -37,10 +37,12 @@ func newAudit[T any](space *mam.Space[T], cache *mam.Cache, warm bool) (a *audit
 	if warm {
 		options.Cache = cache
 	}
-	if a.index, err = space.Index(context.Background(), a.ledger, options); err != nil {
+	a.index, err = space.Index(context.Background(), a.ledger, options)
+	if err != nil {
 		return nil, err
 	}
-	if a.plain, err = a.index.NewSearcher(nil); err != nil {
+	a.plain, err = a.index.NewSearcher(nil)
+	if err != nil {
 		return nil, err
 	}
 	a.withHelp, err = a.index.NewSearcher(cache)

@@ -121,7 +121,8 @@ func (f figure) ptolemaic() bool {
 			for c := range b {
 				for e := range c {
 					products := []float64{d[a][b] * d[c][e], d[a][c] * d[b][e], d[a][e] * d[b][c]}
-					if slices.Sort(products); products[2] > products[0]+products[1]+3*f.error {
+					slices.Sort(products)
+					if products[2] > products[0]+products[1]+3*f.error {
 						return false
 					}
 				}

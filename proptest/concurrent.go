@@ -144,7 +144,8 @@ func (c *crowd[T]) write(ctx context.Context, searching <-chan struct{}) error {
 		}
 		c.begun.Add(1)
 		first, err := space.Replace(ctx, u.deleted, c.objects[u.from:u.to])
-		if c.ended.Add(1); err == nil && first != u.from {
+		c.ended.Add(1)
+		if err == nil && first != u.from {
 			err = fmt.Errorf("the first new id is %d, and should be %d", first, u.from)
 		}
 		if err == nil && i == 3*len(c.updates)/4 {
@@ -202,7 +203,7 @@ func (c *crowd[T]) judge(centre T, q mam.Query, got []mam.Hit, earliest, latest 
 	if q.Filter != nil {
 		q.Filter = func(id int) bool { return id%3 != 0 }
 	}
-	all := ever.matches(question[T]{q, centre, noID})
+	all := ever.matches(question[T]{Query: q, centre: centre, self: noID})
 	var want []mam.Hit
 	for state := earliest; state <= latest; state++ {
 		want = firstK(slices.DeleteFunc(slices.Clone(all), func(hit mam.Hit) bool { return state < c.born[hit.ID] || c.died[hit.ID] <= state }), q.K)

@@ -64,6 +64,8 @@ type step[T any] struct {
 	cached    bool
 	workers   int
 	order     mam.Order
+	memory    int  // if not 0, a batch or join is a Stream that may hold so many bytes
+	once      bool // in a join with no k
 	fault     fault
 }
 
@@ -169,6 +171,10 @@ func (a *author[T]) step() step[T] {
 		s.action = pick(a.dice, search, search, search, search, search, count, neighbours)
 		s.queries, s.taken = []T{a.query()}, 1+a.IntN(20)
 		a.ask(&s, s.queries[0])
+	}
+	if s.action == batch || s.action == join {
+		s.memory = pick(a.dice, 0, 0, 1, 200, 3000, 1<<20)
+		s.once = s.action == join && s.k == 0 && a.oneIn(3)
 	}
 	if a.oneIn(20) || s.action == insert && a.oneIn(6) {
 		s.fault = fault{pick(a.dice, cancels, cancels, returnsNaN, panics), a.IntN(pick(a.dice, 4, 40))}

@@ -77,7 +77,8 @@ func (m *machine[T]) build() (err error) {
 	if m.warm {
 		options.Cache = m.ownCache
 	}
-	if m.index, err = m.newIndex(m.method, m.objects, options); err != nil {
+	m.index, err = m.newIndex(m.method, m.objects, options)
+	if err != nil {
 		return err
 	}
 	if m.twinned {
@@ -109,14 +110,17 @@ func (m *machine[T]) adopt() (err error) {
 	if m.shares() {
 		m.share()
 	}
-	if m.plain, err = m.index.NewSearcher(nil); err != nil {
+	m.plain, err = m.index.NewSearcher(nil)
+	if err != nil {
 		return err
 	}
-	if m.withHelp, err = m.index.NewSearcher(m.ownCache); err != nil {
+	m.withHelp, err = m.index.NewSearcher(m.ownCache)
+	if err != nil {
 		return err
 	}
 	if m.audited {
-		if m.audit, err = newAudit(m.index.Space(), m.ownCache, m.warm); err != nil {
+		m.audit, err = newAudit(m.index.Space(), m.ownCache, m.warm)
+		if err != nil {
 			return err
 		}
 	}
@@ -125,8 +129,15 @@ func (m *machine[T]) adopt() (err error) {
 
 // share has later inserts go beside the structure, as they do once they have met a search.
 func (m *machine[T]) share() {
+	if !m.watched && m.seed%8 == 7 { // a watcher's faults are for the caller's own goroutine
+		m.note(func() string { return "RebuildInBackground, and Settle after each update" })
+		m.index.Space().RebuildInBackground()
+		m.twin = nil
+		return
+	}
 	m.note(func() string { return "take a Snapshot" })
-	if m.index.Snapshot(); m.twin != nil {
+	m.index.Snapshot()
+	if m.twin != nil {
 		m.twin.Snapshot()
 	}
 }
@@ -253,6 +264,9 @@ func (m *machine[T]) remove(s step[T]) error {
 }
 
 func (m *machine[T]) checkState() error {
+	if err := m.index.Space().Settle(context.Background()); err != nil {
+		return err
+	}
 	if got, want := m.index.Space().IDs(), m.model.ids(nil); !slices.Equal(got, want) {
 		return fmt.Errorf("wrong ids in the space:\n   got %v\n  want %v", got, want)
 	}
@@ -291,7 +305,8 @@ func (m *machine[T]) compare(a, b *mam.Index[T], cause string) error {
 			}
 			costs[i].Add(s.Stats())
 		}
-		if files[i], _, err = m.save(ix); err != nil {
+		files[i], _, err = m.save(ix)
+		if err != nil {
 			return err
 		}
 	}

@@ -42,6 +42,7 @@ type question[T any] struct {
 	mam.Query
 	centre T
 	self   int
+	once   bool // so are the ids below it
 }
 
 const noID = -1
@@ -57,7 +58,7 @@ func (q question[T]) putTo(ctx context.Context, s *mam.Searcher[T]) ([]mam.Hit, 
 func (m *model[T]) matches(q question[T]) []mam.Hit {
 	var hits []mam.Hit
 	for id, item := range m.items {
-		if m.gone[id] || id == q.self || q.Filter != nil && !q.Filter(id) || q.Among != nil && !slices.Contains(q.Among, id) {
+		if m.gone[id] || id == q.self || q.once && id < q.self || q.Filter != nil && !q.Filter(id) || q.Among != nil && !slices.Contains(q.Among, id) {
 			continue
 		}
 		if distance := m.metric.Distance(q.centre, item.object); q.Radius == nil || distance <= *q.Radius {

@@ -25,7 +25,8 @@ type interrupter struct {
 }
 
 func (c *interrupter) Err() error {
-	if c.looks++; c.looks < c.next || c.err != nil || c.unfinished != nil {
+	c.looks++
+	if c.looks < c.next || c.err != nil || c.unfinished != nil {
 		return nil
 	}
 	c.next = c.looks + 1 + c.looks/3
@@ -61,7 +62,7 @@ func (m *machine[T]) overlap(q question[T]) error {
 	}
 	ctx := &interrupter{Context: context.Background(), work: func(look int) error {
 		id := ids[(look*7+int(m.seed))%len(ids)]
-		_, err := m.askAfresh(context.Background(), question[T]{mam.Query{K: 1 + look%3}, m.model.items[id].object, id})
+		_, err := m.askAfresh(context.Background(), question[T]{Query: mam.Query{K: 1 + look%3}, centre: m.model.items[id].object, self: id})
 		return err
 	}}
 	var overlapped mam.Stats

@@ -153,7 +153,8 @@ func (o Options) plan(usual int) (trials int, seed uint64, err error) {
 		effort *= factor
 	}
 	if text := os.Getenv(seedVariable); text != "" {
-		if seed, err = strconv.ParseUint(text, 10, 64); err != nil {
+		seed, err = strconv.ParseUint(text, 10, 64)
+		if err != nil {
 			return 0, 0, fmt.Errorf("proptest: %s is %q, and must be a whole number from 0", seedVariable, text)
 		}
 	}

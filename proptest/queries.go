@@ -70,7 +70,8 @@ func (m *machine[T]) askOne(s step[T], q question[T]) error {
 				if err != nil {
 					return err
 				}
-				if got.Hits = append(got.Hits, hit); len(got.Hits) == s.taken {
+				got.Hits = append(got.Hits, hit)
+				if len(got.Hits) == s.taken {
 					q.K = s.taken
 					break
 				}
@@ -97,16 +98,21 @@ func (m *machine[T]) askOne(s step[T], q question[T]) error {
 }
 
 func (m *machine[T]) askMany(s step[T], q question[T]) error {
-	options := mam.BatchOptions{Workers: s.workers, Order: s.order, KeepLearnt: m.twin == nil}
+	options := mam.BatchOptions{Workers: s.workers, Order: s.order, KeepLearnt: m.twin == nil, Memory: s.memory, Once: s.once}
 	if s.cached {
 		options.Cache = m.ownCache
 	}
 	var got mam.BatchResult
 	done, err := m.attempt(s, func(ctx context.Context) (err error) {
-		if s.action == join {
+		switch {
+		case s.action == join && s.memory == 0:
 			got, err = m.index.Join(ctx, q.Query, options)
-		} else {
+		case s.action == join:
+			got, err = drain(m.index.StreamJoin(ctx, q.Query, options))
+		case s.memory == 0:
 			got, err = m.index.SearchBatch(ctx, s.queries, q.Query, options)
+		default:
+			got, err = drain(m.index.StreamBatch(ctx, s.queries, q.Query, options))
 		}
 		return err
 	})
@@ -129,6 +135,7 @@ func (m *machine[T]) askMany(s step[T], q question[T]) error {
 	for _, result := range got.Results {
 		if s.action == join {
 			q.self, q.centre = result.Query, m.model.items[result.Query].object
+			q.once = s.once
 		} else {
 			q.centre = s.queries[result.Query]
 		}
@@ -137,6 +144,17 @@ func (m *machine[T]) askMany(s step[T], q question[T]) error {
 		}
 	}
 	return m.checkCounting(got.Stats)
+}
+
+func drain(stream *mam.Stream) (all mam.BatchResult, err error) {
+	for result, err := range stream.Results() {
+		if err != nil {
+			return all, err
+		}
+		all.Results = append(all.Results, result)
+	}
+	all.Stats = stream.Stats()
+	return all, nil
 }
 
 func (m *machine[T]) checkCounting(stats mam.Stats) error {

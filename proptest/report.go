@@ -68,6 +68,12 @@ func (s step[T]) describeQuery(q question[T], ids int) string {
 	default:
 		text = "Search " + show(q.centre)
 	}
+	if s.memory != 0 {
+		text += fmt.Sprint(", as a Stream with Memory ", s.memory)
+	}
+	if s.once {
+		text += ", Once"
+	}
 	if q.K != 0 {
 		text += fmt.Sprint(", K ", q.K)
 	}

@@ -16,11 +16,13 @@ type shrinker[V any] struct {
 
 // try keeps an edit if the value still fails. The edit works on a shallow copy.
 func (s *shrinker[V]) try(edit func(*V)) bool {
-	if s.tries--; s.tries < 0 {
+	s.tries--
+	if s.tries < 0 {
 		return false
 	}
 	edited := s.value
-	if edit(&edited); !s.fails(edited) {
+	edit(&edited)
+	if !s.fails(edited) {
 		return false
 	}
 	s.value, s.improved = edited, true

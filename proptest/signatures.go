@@ -14,7 +14,8 @@ import (
 var (
 	methodOptions    = []reflect.Type{reflect.TypeFor[mam.Decodable](), reflect.TypeFor[mam.Successor]()}
 	structureOptions = []reflect.Type{
-		reflect.TypeFor[mam.Inserter](), reflect.TypeFor[mam.BatchSearcher](), reflect.TypeFor[mam.Learner](), reflect.TypeFor[mam.Arranger](),
+		reflect.TypeFor[mam.Inserter](), reflect.TypeFor[mam.BatchSearcher](), reflect.TypeFor[mam.Joiner](),
+		reflect.TypeFor[mam.Learner](), reflect.TypeFor[mam.Arranger](), //nolint:staticcheck // released methods still use them
 		reflect.TypeFor[mam.Encodable](), reflect.TypeFor[mam.Checker](), reflect.TypeFor[mam.Sizer](),
 	}
 )

@@ -140,7 +140,8 @@ func (r *recorder) Limit() float64 { return r.limit }
 func (r *recorder) Offer(position uint32, distance float64) float64 {
 	r.offers[position] = append(r.offers[position], distance)
 	at, _ := slices.BinarySearch(r.nearest, distance)
-	if r.nearest = slices.Insert(r.nearest, at, distance); r.k > 0 && len(r.nearest) >= r.k {
+	r.nearest = slices.Insert(r.nearest, at, distance)
+	if r.k > 0 && len(r.nearest) >= r.k {
 		r.limit = min(r.limit, r.nearest[r.k-1])
 	}
 	return r.limit

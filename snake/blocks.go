@@ -40,7 +40,8 @@ func (t *table) follow() {
 	} else {
 		s.path = math.Inf(1)
 	}
-	if s.number = now; !(s.path < math.MaxFloat32) {
+	s.number = now
+	if !(s.path < math.MaxFloat32) {
 		s.path = 0
 		clear(s.horizon)
 	}
@@ -58,7 +59,8 @@ func (t *table) siftSummarised(from, to mam.Slot, limit float64) []mam.Slot {
 	s, live := &t.summaries, 0
 	reach := t.reach(s.path, limit)
 	for i, horizon := range s.horizon[from/blockSize : to/blockSize] {
-		if s.blocks[live].Start = from + uint32(i)*blockSize; horizon <= reach {
+		s.blocks[live].Start = from + uint32(i)*blockSize
+		if horizon <= reach {
 			live++
 		}
 	}

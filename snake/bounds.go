@@ -106,7 +106,8 @@ func (t *table) testRows(n int) {
 	for open := b.Open &^ b.Failed; open != 0; open &= open - 1 {
 		i := bits.TrailingZeros64(open)
 		for _, c := range t.row(b.Rows[i]) {
-			if t.request(tagOf(c)); t.measured != known && t.screen.Fails(c) {
+			t.request(tagOf(c))
+			if t.measured != known && t.screen.Fails(c) {
 				b.Sharpest[i] = c
 				b.Failed |= 1 << i
 				break

@@ -60,7 +60,8 @@ func TestTheScreenFailsOnlyWhatTheFiltersWould(t *testing.T) {
 			if screen.Fails(newCell(of, object)) {
 				t.Fatalf("%+v: %v and %v fail at their own bound %v", slack, query, object, bound)
 			}
-			if screen.Limit = narrow(bound/2 + m.absolute); screen.Fails(newCell(of, object)) {
+			screen.Limit = narrow(bound/2 + m.absolute)
+			if screen.Fails(newCell(of, object)) {
 				failedAtHalf++
 			}
 		}

@@ -27,7 +27,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	searcher, err := file.NewSearcher(snake.New(snake.Options{}))
+	searcher, err := file.NewSearcher(snake.New(snake.Options{Mode: mam.PaperMode}))
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -67,7 +67,8 @@ func (t *table) request(of tag) {
 }
 
 func (t *table) consider(of tag, query *pastQuery) {
-	if query.requests++; query.requests == 1 {
+	query.requests++
+	if query.requests == 1 {
 		t.asked = append(t.asked, of)
 	}
 	switch {
@@ -108,7 +109,8 @@ func (t *table) learn(of tag, distance float64) {
 		t.asked = append(t.asked, of)
 	}
 	query.requests, query.distance = patience, distance
-	if t.screen.Queries[of] = narrow(distance); distance > query.serves {
+	t.screen.Queries[of] = narrow(distance)
+	if distance > query.serves {
 		t.screen.Queries[of] = useless
 	}
 	t.measured++
@@ -150,7 +152,8 @@ func (t *table) deservesPin() bool {
 // dropCell frees a query's tag with its last cell.
 func (t *table) dropCell(of tag) {
 	query := &t.past[of]
-	if query.cells--; query.cells == 0 && !query.pinned {
+	query.cells--
+	if query.cells == 0 && !query.pinned {
 		t.unused = append(t.unused, of)
 		t.retire(of)
 	}

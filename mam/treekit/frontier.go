@@ -55,7 +55,8 @@ func (q *Frontier[V]) Push(bound, toCentre float64, value V) {
 func (q *Frontier[V]) Pop(radius float64) (value V, bound float64, ok bool) {
 	for len(q.stack) > 0 {
 		s := &q.stack[len(q.stack)-1]
-		if q.stack = q.stack[:len(q.stack)-1]; s.bound <= radius {
+		q.stack = q.stack[:len(q.stack)-1]
+		if s.bound <= radius {
 			return s.value, s.bound, true
 		}
 	}

@@ -21,30 +21,53 @@ const (
 	keyDoubling = 1 << 20
 )
 
+// Join takes the queries leaf by leaf, in runs. The first of a run follows no other, so the
+// costs do not depend on which worker has it.
+func (t *tree) Join(j *mam.Join) {
+	const run = 512
+	if !j.Self() || j.Ordered() {
+		return
+	}
+	slots := t.slotsByLeaf()
+	j.Parallel((len(slots)+run-1)/run, func(w *mam.JoinWorker, i int) {
+		follows := false
+		search := func(p *mam.Probe) {
+			t.search(p, follows)
+			follows = true
+		}
+		for _, slot := range slots[i*run : min((i+1)*run, len(slots))] {
+			w.Search(slot, search)
+		}
+	})
+}
+
 // neighbourhood is all the leaves within reach of a centre.
 type neighbourhood struct {
 	centre []float64
 	reach  float64 // negative if there is none
-	leaves []part
+	leaves []node
 	boxes  []float64 // the lows along each axis, then the highs, with room for mostLeaves
 	usual  uint32    // the key of the kth nearest in recent queries
 
-	home part // the leaf of the last query, if it was found
+	home node // the leaf of the last query, if it was found
 	next int  // the row there after that query's
 }
 
-func (n *neighbourhood) clear() { n.reach, n.leaves, n.home = -1, n.leaves[:0], part{} }
+func (n *neighbourhood) clear() { n.reach, n.leaves, n.home = -1, n.leaves[:0], node{} }
 
 // aimAtNeighbour takes the query's point from the leaves at hand, if it is in one.
 func (s *search) aimAtNeighbour(slot mam.Slot) bool {
 	n := &s.near
-	if n.next >= int(n.home.count) || s.slots[int(n.home.first)+n.next] != slot {
-		i := slices.IndexFunc(n.leaves, func(leaf part) bool {
+	for n.next < int(n.home.count) && s.slots[int(n.home.first)+n.next] != slot {
+		n.next++ // that object is no query
+	}
+	if n.next >= int(n.home.count) {
+		i := slices.IndexFunc(n.leaves, func(leaf node) bool {
 			n.next = slices.Index(s.slots[leaf.first:][:leaf.count], slot)
 			return n.next >= 0
 		})
 		if i < 0 {
-			n.home, n.next = part{}, 0
+			n.home, n.next = node{}, 0
 			return false
 		}
 		n.home = n.leaves[i]
@@ -112,7 +135,7 @@ func (s *search) surround(gap float64) bool {
 	for s.open = append(s.open[:0], 0); len(s.open) > 0; {
 		id := uint32(s.open[len(s.open)-1])
 		s.open = s.open[:len(s.open)-1]
-		p := s.parts[id]
+		p := s.nodes[id]
 		if !p.isLeaf() {
 			s.openChildren(p, limit)
 			continue

@@ -1,0 +1,41 @@
+package copies
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func classesOf[T any](t *testing.T, objects ...T) *Classes {
+	encode := Plain[T]()
+	classes, err := Find(t.Context(), len(objects), func(data []byte, i int) ([]byte, error) { return encode(data, objects[i]) })
+	require.NoError(t, err)
+	return classes
+}
+
+func TestFindTellsIdenticalObjects(t *testing.T) {
+	t.Parallel()
+	assert.Nil(t, classesOf(t, "a", "ab", ""))
+	for _, c := range []*Classes{
+		classesOf(t, "a", "b", "a", "", "b", "a"),
+		classesOf(t, []int{1}, []int{1, 0}, []int{1}, nil, []int{1, 0}, []int{1}),
+		classesOf(t, 1.5, 2, 1.5, 0, 2, 1.5),
+	} {
+		assert.Equal(t, []int{0, 2, 5}, slices.Collect(c.Members(2)))
+		assert.Equal(t, []int{3}, slices.Collect(c.Members(3)))
+		assert.Equal(t, []int{1, 4}, []int{c.First(4), c.Last(1)})
+		assert.Equal(t, []uint32{0, 1, 0, 3, 1, 0}, c.Representatives(0))
+		assert.Equal(t, []uint32{2, 4, 2, 3, 4, 2}, c.Representatives(2))
+		assert.Equal(t, []uint32{5, 1, 5, 3, 1, 5}, c.Representatives(5))
+	}
+}
+
+func TestMemorySaysNothingOfAnObjectWithPointers(t *testing.T) {
+	t.Parallel()
+	assert.Nil(t, Plain[*int]())
+	assert.Nil(t, Plain[[]string]())
+	assert.Nil(t, Plain[struct{ Values []int }]())
+	assert.Nil(t, Plain[[]struct{}]())
+}

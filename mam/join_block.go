@@ -1,0 +1,222 @@
+package mam
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/internal/parallel"
+)
+
+// joinBlock connects a Join to its batch, for the main part of one state.
+type joinBlock[T any] struct {
+	batch    *batch[T]
+	view     view[T]
+	sequence []uint32 // the open queries, by number
+	numbers  []uint32 // by slot, for an indexed object that the join began with
+	repeats  sync.Once
+}
+
+// noNumber marks a slot that is no object of the join.
+const noNumber = ^uint32(0)
+
+// offerToJoiner lets the structure answer a block's queries, if it is a Joiner.
+func (b *batch[T]) offerToJoiner(ctx context.Context, sequence []uint32) error {
+	now := b.index.space.read(b.index)
+	defer now.close()
+	if now.index < 0 {
+		return ErrClosed
+	}
+	v := now.view(0)
+	joiner, ok := joinerOf(v.structure)
+	if !ok || len(sequence) == 0 || v.ids.Live() == 0 {
+		return nil
+	}
+	block := &joinBlock[T]{batch: b, view: v, sequence: sequence}
+	if b.isJoin {
+		block.numberSlots()
+	}
+	j := &Join{
+		typed: block, ctx: ctx, self: b.isJoin, radius: -1, cost: now.cost(), workers: len(b.workers),
+		ordered: b.options.Order != DefaultOrder || b.options.Cache != nil,
+	}
+	if b.wantsPairs(now.state) && len(now.parts) == 1 && v.indexed == v.ids.Slots() {
+		j.radius = b.query.radius()
+	}
+	joiner.Join(j)
+	return j.err
+}
+
+func (b *batch[T]) wantsPairs(now *state[T]) bool {
+	if b.isJoin {
+		return b.sharing.pairs && b.sharing.version == now.version
+	}
+	q := &b.query
+	return q.K == 0 && q.Filter == nil && q.Among == nil && q.Budget == 0 && b.options.Cache == nil
+}
+
+func (j *joinBlock[T]) numberSlots() {
+	ids := &j.view.ids
+	j.numbers = make([]uint32, j.view.indexed)
+	for slot := range Slot(j.view.indexed) {
+		j.numbers[slot] = noNumber
+		if number, ok := j.batch.numberOf(ids.ID(slot)); ok && !ids.Deleted(slot) {
+			j.numbers[slot] = uint32(number)
+		}
+	}
+}
+
+func (j *joinBlock[T]) queries() []uint32 {
+	if !j.batch.isJoin {
+		return slices.Clone(j.sequence)
+	}
+	slots := make([]Slot, 0, len(j.sequence))
+	for _, query := range j.sequence {
+		if slot, ok := j.view.ids.Find(j.batch.ids[query]); ok && int(slot) < j.view.indexed {
+			slots = append(slots, slot)
+		}
+	}
+	return slots
+}
+
+func (j *joinBlock[T]) objects() []Slot {
+	slots := j.view.ids.LiveSlots()
+	if !j.batch.isJoin {
+		return slots
+	}
+	return slices.DeleteFunc(slots, func(slot Slot) bool {
+		return int(slot) >= len(j.numbers) || j.numbers[slot] == noNumber || !j.batch.isWanted(int(j.numbers[slot]))
+	})
+}
+
+func (j *joinBlock[T]) inBlock(number uint32) bool {
+	return number != noNumber && int(number) >= j.batch.from && int(number) < j.batch.block.End()
+}
+
+func (j *joinBlock[T]) search(worker *JoinWorker, slot Slot, search func(*Probe)) error {
+	b, w := j.batch, j.batch.workers[worker.number]
+	if int64(slot) >= int64(len(j.numbers)) || !j.inBlock(j.numbers[slot]) {
+		return nil
+	}
+	query := int(j.numbers[slot])
+	if !b.block.IsOpen(query) {
+		return nil
+	}
+	r := b.request(query)
+	r.override, r.overridden = search, j.view.identity
+	if worker.alone {
+		r.Workers = cmp.Or(r.Workers, parallel.Workers(b.options.Workers))
+	}
+	if err := w.search(worker.ctx, query, r); err != nil {
+		return err
+	}
+	// A lone task may run for hours, so it holds back no answer.
+	if worker.alone || len(w.entries) >= usualEntries {
+		return w.handIn(worker.ctx)
+	}
+	return nil
+}
+
+func (j *joinBlock[T]) measure(worker *JoinWorker, query uint32, slots []Slot) error {
+	b, w := j.batch, j.batch.workers[worker.number]
+	j.repeats.Do(b.block.ExpectRepeats)
+	if w.measurer == nil {
+		w.measurer = newTypedQuery(b.index.space)
+	}
+	g, radius := w.measurer, worker.join.radius
+	g.bind(j.view)
+	if b.isJoin {
+		g.aimAt(query)
+	} else {
+		g.aim(b.queries[query])
+	}
+	distances := grow.Resize(g.probe.visited.distances, len(slots))
+	g.probe.visited.distances = distances
+	g.distances(slots, radius, distances)
+	w.stats.Distances += int64(len(slots))
+	for i, distance := range distances {
+		switch {
+		case distance > radius:
+		case !possible(distance):
+			return badDistance(distance)
+		case b.isJoin:
+			j.addPair(w, j.numbers[query], j.numbers[slots[i]], distance)
+		default:
+			w.addHit(int(query), Hit{j.view.ids.ID(slots[i]), distance})
+		}
+	}
+	if len(w.entries) >= usualEntries {
+		return w.handIn(worker.ctx)
+	}
+	return nil
+}
+
+// addPair gives a pair to the first of its objects that is in the block.
+func (j *joinBlock[T]) addPair(w *batchWorker[T], x, y uint32, distance float64) {
+	first, second := min(x, y), max(x, y)
+	if int(first) < j.batch.from {
+		first, second = second, first
+	}
+	if x != y && j.inBlock(first) {
+		w.addHit(int(first), Hit{j.batch.ids[second], distance})
+	}
+}
+
+func (j *joinBlock[T]) finishTask(worker *JoinWorker, last bool) error {
+	w := j.batch.workers[worker.number]
+	if last || len(w.outcomes) > 0 {
+		return w.handIn(worker.ctx)
+	}
+	return nil
+}
+
+func (j *joinBlock[T]) progress(share float64) { j.batch.reportProgress(0, share) }
+
+func (j *joinBlock[T]) complete() { j.batch.block.CloseAll() }
+
+func (j *joinBlock[T]) replace(s Structure) {
+	j.batch.fork = joinFork[T]{origin: j.view.built, structure: s}
+}
+
+func (j *joinBlock[T]) replacement() Structure {
+	if j.batch.fork.standsFor(j.view.built) {
+		return j.batch.fork.structure
+	}
+	return nil
+}
+
+// joinFork is a copy of a structure that one join has improved.
+type joinFork[T any] struct {
+	origin    *built[T]
+	structure Structure
+}
+
+func (f *joinFork[T]) standsFor(b *built[T]) bool {
+	return f.origin != nil && f.origin.identity == b.identity && f.origin.indexed == b.indexed
+}
+
+// keep makes the fork the index's structure, unless that has changed since.
+func (f *joinFork[T]) keep(ctx context.Context, ix *Index[T]) error {
+	if f.origin == nil {
+		return nil
+	}
+	s := ix.space
+	if err := s.writeLock.lockContext(ctx); err != nil {
+		return err
+	}
+	defer s.writeLock.unlock()
+	next := s.draft()
+	at := next.position(ix)
+	if at < 0 || !f.standsFor(next.main().builds[at]) {
+		return nil
+	}
+	main := next.edit(0)
+	kept := *main.builds[at]
+	kept.identity, kept.structure, kept.objects = new(identity), f.structure, nil
+	main.builds = slices.Clone(main.builds)
+	main.builds[at] = &kept
+	s.publish(next)
+	return nil
+}
