@@ -1,9 +1,6 @@
 package metric
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Charter is a Store that can give its objects coordinates, so that near objects have
 // near points. A method can then put boxes round them.
@@ -46,47 +43,6 @@ func ChartOf[T any](store Store[T]) Chart {
 	}
 	return Chart{}
 }
-
-func (s *vectorStore[E]) Chart() Chart {
-	if s.count == 0 || s.norm.directional() {
-		return Chart{}
-	}
-	norms := [...]Norm{normL1: NormL1, normMax: NormMax, normL2: NormL2}
-	return Chart{Dimension: s.dimension, Norm: norms[s.norm], Span: vectorSpan}
-}
-
-func vectorSpan(distance float64) float64 { return distance*(1+2*vectorError) + 0x1p-1000 }
-
-func (s *vectorStore[E]) AppendPoint(points []float64, object []E) []float64 {
-	return appendCoordinates(points, object)
-}
-
-func (s *vectorStore[E]) AppendPoints(points []float64, from, to uint32) []float64 {
-	start, end := int(from)*s.stride(), int(to)*s.stride()
-	switch s.stored {
-	case byteType:
-		for ; start < end; start += s.stride() {
-			points = appendCoordinates(points, s.bytes[start:start+s.dimension])
-		}
-		return points
-	case singleType:
-		return appendCoordinates(points, s.singles[start:end])
-	default:
-		return append(points, s.doubles[start:end]...)
-	}
-}
-
-func appendCoordinates[E Number](points []float64, coordinates []E) []float64 {
-	start := len(points)
-	points = slices.Grow(points, len(coordinates))[:start+len(coordinates)]
-	for i, x := range coordinates {
-		points[start+i] = float64(x)
-	}
-	return points
-}
-
-// Chart hides that of the rows, whose norm is not this store's metric.
-func (unpackingStore[E]) Chart() Chart { return Chart{} }
 
 // Chart puts places on the unit sphere, where no box has to wrap round a pole or the date line.
 func (*geoStore) Chart() Chart { return Chart{Dimension: 3, Norm: NormL2, Span: geoSpan} }

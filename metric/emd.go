@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mamushi/mamushi/metric/internal/transport"
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 // EMD returns the earth mover's distance between histograms, each scaled to sum to 1:
@@ -52,7 +53,7 @@ func GridEMD[E Number](shape ...int) (Metric[[]E], error) {
 }
 
 type emd[E Number] struct {
-	vectorCodec[E]
+	vector.Codec[E]
 	byPreparing[[]E]
 	name   string
 	ground *transport.Ground
@@ -76,7 +77,7 @@ func (m *emd[E]) Validate(object, _ []E) error {
 // Traits hold for the histograms as they were rounded, between which the plan is exactly
 // optimal. What is left is the rounding of the costs and of the result.
 func (m *emd[E]) Traits() Traits {
-	return Traits{RelativeError: vectorError, AbsoluteError: m.ground.Resolution() + math.SmallestNonzeroFloat64}
+	return Traits{RelativeError: vector.RelativeError, AbsoluteError: m.ground.Resolution() + math.SmallestNonzeroFloat64}
 }
 
 func (m *emd[E]) NewPrepared() Prepared[[]E] {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mamushi/mamushi/metric/internal/transport"
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 // costTolerance forgives costs that were rounded to float32, or to seven digits.
@@ -56,7 +57,7 @@ func checkCosts(costs [][]float64) error {
 		}
 		for j, x := range row {
 			switch {
-			case !(x >= 0 && x <= maxCoordinate):
+			case !(x >= 0 && x <= vector.MaxCoordinate):
 				return fmt.Errorf("row %d, column %d is %v, but a cost must be from 0 to 1e300", i+1, j+1, x)
 			case j == i && x != 0:
 				return fmt.Errorf("the costs are no metric: row %d, column %[1]d is %v, but staying in a bin must cost 0", i+1, x)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 // Frechet returns the discrete Fréchet distance between curves: the shortest leash,
@@ -44,7 +45,7 @@ func (q *frechetQuery[E]) isCurve(length int) bool { return length > 0 && length
 
 func (q *frechetQuery[E]) Prepare(query []E) {
 	q.query = grow.Resize(q.query, len(query))
-	convertNumbers(q.query, query)
+	vector.Convert(q.query, query)
 	q.extremeQuery = hasExtremeCoordinate(q.query)
 }
 
@@ -53,10 +54,10 @@ func (q *frechetQuery[E]) DistanceWithin(object []E, limit float64) float64 {
 		return math.NaN()
 	}
 	q.object = grow.Resize(q.object, len(object))
-	convertNumbers(q.object, object)
+	vector.Convert(q.object, object)
 	columns, t, bound := len(q.query)/q.dim, &q.table, limit
 	if q.squares = !q.extremeQuery && !hasExtremeCoordinate(q.object); q.squares {
-		bound = normL2.bound(limit)
+		bound = vector.L2.Bound(limit)
 	}
 	// The walk must end at the two last points, which the table would find out last.
 	if q.leash(q.object[len(object)-q.dim:], columns) > bound {
@@ -96,7 +97,7 @@ func (q *frechetQuery[E]) fill(point []float64, columns int, bound float64) int 
 func (q *frechetQuery[E]) leash(point []float64, column int) (sum float64) {
 	other := q.query[(column-1)*len(point):][:len(point)]
 	if !q.squares {
-		return vectorDistance(normL2, point, other, math.Inf(1))
+		return vector.Distance(vector.L2, point, other, math.Inf(1))
 	}
 	for i, x := range point {
 		sum += float64((x - other[i]) * (x - other[i]))

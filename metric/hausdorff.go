@@ -7,6 +7,7 @@ import (
 
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 // Hausdorff returns the Hausdorff distance between sets of points: the furthest
@@ -38,7 +39,7 @@ func (h *hausdorffQuery[E]) isPointSet(length int) bool { return length > 0 && l
 
 func (h *hausdorffQuery[E]) Prepare(query []E) {
 	h.query = grow.Resize(h.query, len(query))
-	if convertNumbers(h.query, query); h.isPointSet(len(query)) {
+	if vector.Convert(h.query, query); h.isPointSet(len(query)) {
 		h.queryBlocks.Set(h.query, h.dim)
 	}
 }
@@ -50,17 +51,17 @@ func (h *hausdorffQuery[E]) DistanceWithin(object []E, limit float64) float64 {
 	points, ok := any(object).([]float64)
 	if !ok {
 		h.object = grow.Resize(h.object, len(object))
-		convertNumbers(h.object, object)
+		vector.Convert(h.object, object)
 		points = h.object
 	}
 	// Most objects are rejected in this direction, before they are transposed.
-	bound := normL2.bound(limit)
+	bound := vector.L2.Bound(limit)
 	square := h.queryBlocks.Furthest(points, 0, bound)
 	if square <= bound {
 		h.objectBlocks.Set(points, h.dim)
 		square = h.objectBlocks.Furthest(h.query, square, bound)
 	}
-	if math.IsInf(square, 1) || square < tinySquares && (hasTinyCoordinate(points) || hasTinyCoordinate(h.query)) {
+	if math.IsInf(square, 1) || square < vector.TinySquares && (hasTinyCoordinate(points) || hasTinyCoordinate(h.query)) {
 		return max(directedHausdorff(points, h.query, h.dim), directedHausdorff(h.query, points, h.dim))
 	}
 	return math.Sqrt(square)
@@ -76,7 +77,7 @@ func directedHausdorff(from, to []float64, dim int) (furthest float64) {
 	for a := range slices.Chunk(from, dim) {
 		nearest := math.Inf(1)
 		for b := range slices.Chunk(to, dim) {
-			if nearest = min(nearest, vectorDistance(normL2, a, b, nearest)); nearest <= furthest {
+			if nearest = min(nearest, vector.Distance(vector.L2, a, b, nearest)); nearest <= furthest {
 				break
 			}
 		}

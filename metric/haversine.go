@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/mamushi/mamushi/internal/kernel"
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 const (
@@ -17,7 +18,7 @@ const (
 // longitude, from -180 to 360.
 func Haversine() Metric[[]float64] { return haversine{} }
 
-type haversine struct{ vectorCodec[float64] }
+type haversine struct{ vector.Codec[float64] }
 
 func (haversine) String() string { return "haversine" }
 

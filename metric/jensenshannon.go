@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/mamushi/mamushi/internal/portable"
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 // JensenShannon returns the square root of the Jensen-Shannon divergence between
@@ -13,7 +14,7 @@ import (
 // and so lies between 0 and √(ln 2). No coordinate may be negative, nor all zero.
 func JensenShannon[E Number]() Metric[[]E] { return jensenShannon[E]{} }
 
-type jensenShannon[E Number] struct{ vectorCodec[E] }
+type jensenShannon[E Number] struct{ vector.Codec[E] }
 
 func (jensenShannon[E]) String() string { return "jensenshannon" }
 
@@ -47,7 +48,7 @@ func (jensenShannon[E]) DistanceWithin(a, b []E, limit float64) float64 {
 		return math.NaN()
 	}
 	massA, massB := histogramMass(a), histogramMass(b)
-	sum, enough := 0.0, 2*normL2.bound(limit)
+	sum, enough := 0.0, 2*vector.L2.Bound(limit)
 	for i := 0; i < len(a) && sum <= enough; i++ {
 		sum += entropiesToMean(float64(a[i])/massA, float64(b[i])/massB)
 	}

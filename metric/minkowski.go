@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/mamushi/mamushi/internal/portable"
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 // Minkowski returns the Lp distance: the p-th root of the sum of the p-th powers of
@@ -18,11 +19,11 @@ func Minkowski[E Number](p float64) (Metric[[]E], error) {
 	case !(p >= 1):
 		return nil, fmt.Errorf("minkowski: p is %v, but must be at least 1 for the triangle inequality to hold", p)
 	case p == 1:
-		return &vectorMetric[E]{name: name, norm: normL1}, nil
+		return &vectorMetric[E]{name: name, norm: vector.L1}, nil
 	case p == 2:
-		return &vectorMetric[E]{name: name, norm: normL2}, nil
+		return &vectorMetric[E]{name: name, norm: vector.L2}, nil
 	case math.IsInf(p, 1):
-		return &vectorMetric[E]{name: name, norm: normMax}, nil
+		return &vectorMetric[E]{name: name, norm: vector.Max}, nil
 	}
 	m := &minkowski[E]{name: name, p: p}
 	if halves := 2 * p; halves == math.Trunc(halves) && halves < 1<<16 {
@@ -38,7 +39,7 @@ const runningSumError = 0x1p-28
 const widestPower = 900
 
 type minkowski[E Number] struct {
-	vectorCodec[E]
+	vector.Codec[E]
 	name   string
 	p      float64
 	halves uint // 2p, if that is a small whole number
@@ -57,7 +58,7 @@ func (m *minkowski[E]) NewStore() Store[[]E] { return newUnpackingStore(m) }
 func (m *minkowski[E]) Distance(a, b []E) float64 { return m.DistanceWithin(a, b, math.Inf(1)) }
 
 func (m *minkowski[E]) DistanceWithin(a, b []E, limit float64) float64 {
-	largest := vectorDistance(normMax, a, b, limit)
+	largest := vector.Distance(vector.Max, a, b, limit)
 	if !(largest > 0 && largest <= limit) {
 		return largest
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 // MSM returns the Move-Split-Merge distance between time series, which may differ in
@@ -14,7 +15,7 @@ import (
 //
 // See Stefan, Athitsos and Das, "The Move-Split-Merge metric for time series", 2013.
 func MSM[E Number](cost float64) (Metric[[]E], error) {
-	if !(cost >= 0 && cost <= maxCoordinate) {
+	if !(cost >= 0 && cost <= vector.MaxCoordinate) {
 		return nil, fmt.Errorf("msm: cost is %v, but must be from 0 to 1e300", cost)
 	}
 	m := &msm[E]{cost: math.Abs(cost)}
@@ -23,7 +24,7 @@ func MSM[E Number](cost float64) (Metric[[]E], error) {
 }
 
 type msm[E Number] struct {
-	vectorCodec[E]
+	vector.Codec[E]
 	byPreparing[[]E]
 	cost float64
 }
@@ -46,7 +47,7 @@ type msmQuery[E Number] struct {
 
 func (q *msmQuery[E]) Prepare(query []E) {
 	q.query = grow.Resize(q.query, len(query)+1)
-	convertNumbers(q.query[1:], query)
+	vector.Convert(q.query[1:], query)
 	q.query[0] = q.query[min(1, len(query))]
 }
 

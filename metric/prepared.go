@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"sync"
+
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 // byPreparing gives a [Preparer] its Distance and DistanceWithin.
@@ -24,14 +26,14 @@ func (b *byPreparing[T]) DistanceWithin(x, y T, limit float64) float64 {
 
 // pointList is what the metrics on any number of points, one after another, have in common.
 type pointList[E Number] struct {
-	vectorCodec[E]
+	vector.Codec[E]
 	byPreparing[[]E]
 	dim int
 }
 
 func checkPointSize(name string, dim int) error {
-	if dim < 1 || dim > maxDimension {
-		return fmt.Errorf("%s: dim is %d, but must be from 1 to %d", name, dim, maxDimension)
+	if dim < 1 || dim > vector.MaxDimension {
+		return fmt.Errorf("%s: dim is %d, but must be from 1 to %d", name, dim, vector.MaxDimension)
 	}
 	return nil
 }

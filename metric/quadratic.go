@@ -12,6 +12,7 @@ import (
 
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/portable"
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 // Quadratic returns the quadratic form distance √((a−b)ᵀ·matrix·(a−b)). With the
@@ -109,7 +110,7 @@ func factorSemiDefinite(matrix [][]float64) (factor [][]float64, ok bool) {
 }
 
 type quadratic[E Number] struct {
-	vectorCodec[E]
+	vector.Codec[E]
 	name   string
 	factor [][]float64 // rows of L, less their trailing zeros
 	gain   float64     // bounds the largest coordinate of an image over that of its vector
@@ -133,7 +134,7 @@ func (m *quadratic[E]) Validate(object, _ []E) error {
 		return err
 	}
 	for i, x := range object {
-		if math.Abs(float64(x))*m.gain > maxCoordinate {
+		if math.Abs(float64(x))*m.gain > vector.MaxCoordinate {
 			return fmt.Errorf("coordinate %d of %d is %v, which is too large for this matrix", i+1, len(object), x)
 		}
 	}
@@ -159,5 +160,5 @@ func (m *quadratic[E]) DistanceWithin(a, b []E, limit float64) float64 {
 	if len(a) != len(m.factor) || len(b) != len(m.factor) {
 		return math.NaN()
 	}
-	return vectorDistance(normL2, m.image(nil, a), m.image(nil, b), limit)
+	return vector.Distance(vector.L2, m.image(nil, a), m.image(nil, b), limit)
 }

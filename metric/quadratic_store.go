@@ -1,16 +1,19 @@
 package metric
 
-import "github.com/mamushi/mamushi/internal/grow"
+import (
+	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/metric/internal/vector"
+)
 
 func (m *quadratic[E]) NewStore() Store[[]E] {
-	return &quadraticStore[E]{metric: m, objects: &vectorStore[E]{}, images: &vectorStore[float64]{norm: normL2}}
+	return &quadraticStore[E]{metric: m, objects: vector.NewStore[E](vector.L1), images: vectorStore[float64]{vector.NewStore[float64](vector.L2)}}
 }
 
 // quadraticStore measures the images, and keeps the objects to give them back.
 type quadraticStore[E Number] struct {
 	metric  *quadratic[E]
-	objects *vectorStore[E]
-	images  *vectorStore[float64]
+	objects *vector.Store[E] // never measured, so its norm does not matter
+	images  vectorStore[float64]
 	spare   []float64
 }
 
@@ -30,7 +33,7 @@ func (s *quadraticStore[E]) Truncate(n int) {
 func (s *quadraticStore[E]) At(spare []E, position uint32) []E { return s.objects.At(spare, position) }
 
 func (s *quadraticStore[E]) Select(positions []uint32) Store[[]E] {
-	return &quadraticStore[E]{metric: s.metric, objects: s.objects.selectRows(positions), images: s.images.selectRows(positions)}
+	return &quadraticStore[E]{metric: s.metric, objects: s.objects.Select(positions), images: s.images.selectRows(positions)}
 }
 
 func (s *quadraticStore[E]) Bytes() int { return s.objects.Bytes() + s.images.Bytes() }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 // Part is one term of a [Sum]. [NewPart] makes one.
@@ -53,7 +55,7 @@ func Sum[T any](parts ...Part[T]) (Metric[T], error) {
 		return nil, errors.New("a sum needs a part with a positive weight")
 	}
 	s.offers = s.combineCapabilities()
-	for _, candidate := range []any{editObjects{}, vectorCodec[uint8]{}, vectorCodec[float32]{}, vectorCodec[float64]{}} {
+	for _, candidate := range []any{editObjects{}, vector.Codec[uint8]{}, vector.Codec[float32]{}, vector.Codec[float64]{}} {
 		if codec, ok := candidate.(Codec[T]); ok {
 			saved := savedPartSum[T]{s, codec}
 			s.offers.Codec = saved

@@ -1,18 +1,20 @@
 package metric
 
+import "github.com/mamushi/mamushi/metric/internal/vector"
+
 // unpackingStore keeps vectors narrow for a distance that has no kernel, and so
-// costs far more than widening a row for it.
+// costs far more than widening a row for it. The norm of the inner store is not used.
 type unpackingStore[E Number] struct {
-	*vectorStore[E]
+	*vector.Store[E]
 	metric Limiter[[]E]
 }
 
 func newUnpackingStore[E Number](m Limiter[[]E]) Store[[]E] {
-	return unpackingStore[E]{&vectorStore[E]{}, m}
+	return unpackingStore[E]{vector.NewStore[E](vector.L1), m}
 }
 
 func (s unpackingStore[E]) Select(positions []uint32) Store[[]E] {
-	return unpackingStore[E]{s.selectRows(positions), s.metric}
+	return unpackingStore[E]{s.Store.Select(positions), s.metric}
 }
 
 func (s unpackingStore[E]) NewScanner() Scanner[[]E] { return &unpackingScanner[E]{store: s} }
@@ -58,4 +60,4 @@ func (s *unpackingScanner[E]) ScanBatch(queries [][]E, from, to uint32, sinks []
 	scanEach(s, queries, from, to, sinks)
 }
 
-func (s unpackingStore[E]) Cost() Cost { return Cost{Full: 20 + 20*float64(s.dimension)} }
+func (s unpackingStore[E]) Cost() Cost { return Cost{Full: 20 + 20*float64(s.Dimension())} }

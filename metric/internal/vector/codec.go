@@ -1,63 +1,21 @@
-package metric
+package vector
 
 import (
 	"encoding/binary"
 	"errors"
 	"math"
 	"slices"
-	"unsafe"
 
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
 )
 
-// numberType names a [Number] by its size in bytes, which saved indexes record.
-type numberType uint8
-
-const (
-	byteType   numberType = 1
-	singleType numberType = 4
-	doubleType numberType = 8
-)
-
-func typeOfNumber[E Number]() numberType {
-	var e E
-	return numberType(unsafe.Sizeof(e))
-}
-
-// convertNumbers copies from into to, which is at least as long, and reports
-// whether nothing was lost.
-func convertNumbers[To, From Number](to []To, from []From) bool {
-	if same, ok := any(from).([]To); ok {
-		copy(to, same)
-		return true
-	}
-	if narrow, ok := any(to).([]uint8); ok {
-		return kernel.NarrowToBytes(narrow, from)
-	}
-	to = to[:len(from)]
-	for i, x := range from {
-		to[i] = To(x)
-	}
-	return typeOfNumber[To]() == doubleType || fitsSingles(from)
-}
-
-func fitsSingles[E Number](v []E) bool {
-	if typeOfNumber[E]() == doubleType {
-		for _, x := range v {
-			if E(float32(x)) != x {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// vectorCodec writes the narrowest lossless numberType of a vector, and then its
+// Codec writes the narrowest lossless numberType of a vector, and then its
 // coordinates in that type, little-endian.
-type vectorCodec[E Number] struct{}
+type Codec[E Number] struct{}
 
-func (vectorCodec[E]) AppendObject(data []byte, object []E) ([]byte, error) {
+// AppendObject appends the encoding of object to data.
+func (Codec[E]) AppendObject(data []byte, object []E) ([]byte, error) {
 	start := len(data)
 	data = slices.Grow(data, 1+len(object))
 	switch narrow := data[start+1 : start+1+len(object)]; {
@@ -77,9 +35,11 @@ func (vectorCodec[E]) AppendObject(data []byte, object []E) ([]byte, error) {
 	return data, nil
 }
 
-func (c vectorCodec[E]) DecodeObject(data []byte) ([]E, error) { return c.LendObject([]E{}, data) }
+// DecodeObject reads what AppendObject appended.
+func (c Codec[E]) DecodeObject(data []byte) ([]E, error) { return c.LendObject([]E{}, data) }
 
-func (vectorCodec[E]) LendObject(spare []E, data []byte) ([]E, error) {
+// LendObject is DecodeObject into the memory of spare.
+func (Codec[E]) LendObject(spare []E, data []byte) ([]E, error) {
 	if len(data) == 0 {
 		return nil, errors.New("the encoded vector is empty")
 	}
@@ -95,7 +55,7 @@ func (vectorCodec[E]) LendObject(spare []E, data []byte) ([]E, error) {
 	object := grow.Resize(spare, len(data)/int(stored))
 	switch stored {
 	case byteType:
-		convertNumbers(object, data)
+		Convert(object, data)
 	case singleType:
 		for i := range object {
 			object[i] = E(math.Float32frombits(binary.LittleEndian.Uint32(data[4*i:])))

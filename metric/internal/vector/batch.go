@@ -1,4 +1,4 @@
-package metric
+package vector
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
+	"github.com/mamushi/mamushi/metric/internal/scan"
 )
 
 const (
@@ -17,19 +18,19 @@ const (
 	minScreenQueries, minScreenRows = 4, 128
 )
 
-// vectorBatch answers many queries in one pass over a store.
+// batchScan answers many queries in one pass over a store.
 //
 // Sums of squares go through the store's sketch, or where it has none or that is too
 // coarse, through a [kernel.Screen]. Bytes under L2 get their exact distances from
 // it. Anything else is rounded to a grid, a block at a time, and
 // only the pairs that the grid cannot rule out are measured.
-type vectorBatch[E Number] struct {
-	store    *vectorStore[E]
-	queries  []vectorQuery
-	measures []vectorMeasure // of the queries
-	sketch   *sketchScan[E]
-	sinks    []Sink
-	limits   []float64
+type batchScan[E Number] struct {
+	store   *Store[E]
+	queries []anyQuery
+	bound   []boundQuery // of the queries
+	sketch  *sketchScan[E]
+	sinks   []scan.Sink
+	limits  []float64
 
 	screen   kernel.Screen
 	exact    bool // the screen sees the coordinates themselves
@@ -43,20 +44,20 @@ type vectorBatch[E Number] struct {
 	sample   [2 * gridSample][]float64
 }
 
-func (b *vectorBatch[E]) scan(queries [][]E, from, to int, sinks []Sink, folds []float64) {
+func (b *batchScan[E]) scan(queries [][]E, from, to int, sinks []scan.Sink, folds []float64) {
 	for len(queries) > 0 {
 		n := min(len(queries), maxBatchQueries)
 		b.queries, b.sinks = grow.Resize(b.queries, n), sinks[:n]
-		b.exact, b.measures = b.store.norm == normL2, b.measures[:0]
+		b.exact, b.bound = b.store.norm == L2, b.bound[:0]
 		for i := range b.queries {
 			q := &b.queries[i]
-			prepareVector(q, b.store, queries[i])
-			b.exact = b.exact && q.vectorMeasure == &q.bytes
-			b.measures = append(b.measures, q.vectorMeasure)
+			prepareQuery(q, b.store, queries[i])
+			b.exact = b.exact && q.boundQuery == &q.bytes
+			b.bound = append(b.bound, q.boundQuery)
 		}
 		start := from
 		if b.store.screens(to - from) {
-			start = b.sketch.run(b.measures, from, to, b.sinks)
+			start = b.sketch.run(b.bound, from, to, b.sinks)
 		}
 		b.scanBlocks(b.screenBlocks(queries[:n], start, to, folds), to, folds)
 		queries, sinks = queries[n:], sinks[n:]
@@ -64,8 +65,8 @@ func (b *vectorBatch[E]) scan(queries [][]E, from, to int, sinks []Sink, folds [
 	b.sinks = nil
 }
 
-// scanBlocks measures every pair, in an order that reads memory once.
-func (b *vectorBatch[E]) scanBlocks(from, to int, folds []float64) {
+// scanBlocks bound every pair, in an order that reads memory once.
+func (b *batchScan[E]) scanBlocks(from, to int, folds []float64) {
 	block := max(1, batchBlockBytes/(b.store.stride()*int(b.store.stored)))
 	for live := true; live && from < to; from += block {
 		live = false
@@ -76,9 +77,9 @@ func (b *vectorBatch[E]) scanBlocks(from, to int, folds []float64) {
 }
 
 // screenBlocks screens what it can, and returns the first position that it left.
-func (b *vectorBatch[E]) screenBlocks(queries [][]E, from, to int, folds []float64) int {
+func (b *batchScan[E]) screenBlocks(queries [][]E, from, to int, folds []float64) int {
 	store, stride := b.store, b.store.stride()
-	if !store.norm.squared() || len(queries) < minScreenQueries || to-from < minScreenRows ||
+	if !store.norm.Squared() || len(queries) < minScreenQueries || to-from < minScreenRows ||
 		stride > kernel.MaxScreenLength || !b.chooseGrid(queries, from, to) {
 		return from
 	}
@@ -110,7 +111,7 @@ func (b *vectorBatch[E]) screenBlocks(queries [][]E, from, to int, folds []float
 	return from
 }
 
-func (b *vectorBatch[E]) setQueries(queries [][]E, asBytes bool) {
+func (b *batchScan[E]) setQueries(queries [][]E, asBytes bool) {
 	b.screen.Reset(len(queries), b.store.stride(), asBytes)
 	b.limits = grow.Resize(b.limits, len(queries))
 	for i, query := range queries {
@@ -120,7 +121,7 @@ func (b *vectorBatch[E]) setQueries(queries [][]E, asBytes bool) {
 			continue
 		}
 		var scale []float64
-		if b.store.norm.directional() {
+		if b.store.norm.Directional() {
 			scale = b.queries[i].scale[:]
 		}
 		kernel.Quantise(&b.grid, query, len(query), scale, b.words, b.squares[:1])
@@ -135,7 +136,7 @@ func (b *vectorBatch[E]) setQueries(queries [][]E, asBytes bool) {
 	}
 }
 
-func (b *vectorBatch[E]) byteSquares(squares []int32, folds []float64) {
+func (b *batchScan[E]) byteSquares(squares []int32, folds []float64) {
 	for start := 0; start < len(squares); start += len(folds) {
 		run := folds[:min(len(folds), len(squares)-start)]
 		b.origin.Run(b.first+start, math.Inf(1), run)
@@ -145,7 +146,7 @@ func (b *vectorBatch[E]) byteSquares(squares []int32, folds []float64) {
 	}
 }
 
-func (b *vectorBatch[E]) quantiseBlock(squares []int32) {
+func (b *batchScan[E]) quantiseBlock(squares []int32) {
 	s, stride := b.store, b.store.stride()
 	scales := s.scales[min(b.first, len(s.scales)):]
 	switch s.stored {
@@ -159,7 +160,7 @@ func (b *vectorBatch[E]) quantiseBlock(squares []int32) {
 }
 
 // refreshLimits reports whether any sink still wants something.
-func (b *vectorBatch[E]) refreshLimits() (live bool) {
+func (b *batchScan[E]) refreshLimits() (live bool) {
 	for i, sink := range b.sinks {
 		limit := sink.Limit()
 		b.setLimit(i, limit)
@@ -168,7 +169,7 @@ func (b *vectorBatch[E]) refreshLimits() (live bool) {
 	return live
 }
 
-func (b *vectorBatch[E]) setLimit(query int, limit float64) {
+func (b *batchScan[E]) setLimit(query int, limit float64) {
 	if limit == b.limits[query] {
 		return
 	}
@@ -177,12 +178,12 @@ func (b *vectorBatch[E]) setLimit(query int, limit float64) {
 	case limit < 0:
 		b.screen.SetBound(query, -1)
 	case b.exact:
-		b.screen.SetBound(query, normL2.bound(limit))
+		b.screen.SetBound(query, L2.Bound(limit))
 	default:
-		// A pair within the limit is truly within limit·(1 + vectorError). Clamping
+		// A pair within the limit is truly within limit·(1 + RelativeError). Clamping
 		// brings it no further apart on the grid, and rounding by at most b.rounding.
-		if b.store.norm != normL2 {
-			limit = math.Sqrt(b.store.norm.bound(limit))
+		if b.store.norm != L2 {
+			limit = math.Sqrt(b.store.norm.Bound(limit))
 		}
 		reach := (limit*b.grid.Density + b.rounding) * (1 + 0x1p-20)
 		b.screen.SetBound(query, reach*reach)
@@ -190,7 +191,7 @@ func (b *vectorBatch[E]) setLimit(query int, limit float64) {
 }
 
 // Visit takes a pair that passed the screen.
-func (b *vectorBatch[E]) Visit(query, row int, squaredDistance int64) {
+func (b *batchScan[E]) Visit(query, row int, squaredDistance int64) {
 	limit, distance := b.limits[query], math.Sqrt(float64(squaredDistance))
 	if !b.exact {
 		distance = b.queries[query].distance(b.first+row, limit)
@@ -207,7 +208,7 @@ const gridSample = 15
 
 // chooseGrid fits a grid to most rows and queries, and reports whether it found
 // one. A bad fit costs time and no hits, so medians keep outliers from coarsening it.
-func (b *vectorBatch[E]) chooseGrid(queries [][]E, from, to int) bool {
+func (b *batchScan[E]) chooseGrid(queries [][]E, from, to int) bool {
 	store, g := b.store, &b.grid
 	g.Centre = grow.Resize(g.Centre, store.stride()+kernel.GridPadding)
 	clear(g.Centre)
@@ -231,7 +232,7 @@ func (b *vectorBatch[E]) chooseGrid(queries [][]E, from, to int) bool {
 			medianOfThree(s[2][j], s[7][j], s[12][j]), medianOfThree(s[4][j], s[9][j], s[14][j]))
 	}
 	for i, point := range b.sample {
-		extents[i] = vectorDistance(normMax, point, g.Centre[:store.dimension], math.Inf(1))
+		extents[i] = Distance(Max, point, g.Centre[:store.dimension], math.Inf(1))
 	}
 	slices.Sort(extents[:])
 	extent := extents[len(extents)*7/8]
@@ -239,7 +240,7 @@ func (b *vectorBatch[E]) chooseGrid(queries [][]E, from, to int) bool {
 		extent = extents[len(extents)-1]
 	}
 	g.Density, b.rounding = g.Reach/(2*extent), math.Sqrt(float64(store.dimension))
-	return extent > 1/maxCoordinate
+	return extent > 1/MaxCoordinate
 }
 
 func medianOfThree(a, b, c float64) float64 { return max(min(a, b), min(max(a, b), c)) }

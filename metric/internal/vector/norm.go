@@ -1,4 +1,4 @@
-package metric
+package vector
 
 import (
 	"math"
@@ -6,75 +6,77 @@ import (
 	"github.com/mamushi/mamushi/internal/kernel"
 )
 
-// vectorNorm says which fold of a kernel a distance comes from, and how.
-type vectorNorm int
+// Norm is a distance that a kernel computes in one pass. The kernel returns a fold, such as
+// a sum of squares, and the norm turns that into the distance.
+type Norm int
 
+// The norms. Directional and Squared rely on their order.
 const (
-	normL1 vectorNorm = iota
-	normMax
-	normL2
-	normChord
-	normAngle
+	L1 Norm = iota
+	Max
+	L2
+	Chord
+	Angle
 )
 
-func (n vectorNorm) fold() kernel.Fold {
+func (n Norm) fold() kernel.Fold {
 	switch n {
-	case normL1:
+	case L1:
 		return kernel.SumAbs
-	case normMax:
+	case Max:
 		return kernel.MaxAbs
-	case normL2:
+	case L2:
 		return kernel.SumSquares
 	default:
 		return kernel.ScaledSquares
 	}
 }
 
-// directional reports whether vectors are scaled to length 1.
-func (n vectorNorm) directional() bool { return n >= normChord }
+// Directional reports whether vectors are scaled to length 1.
+func (n Norm) Directional() bool { return n >= Chord }
 
-// squared reports whether the fold is a sum of squares.
-func (n vectorNorm) squared() bool { return n >= normL2 }
+// Squared reports whether the fold is a sum of squares.
+func (n Norm) Squared() bool { return n >= L2 }
 
-// tinySquares is a sum below which squares that underflowed may matter.
-const tinySquares = 0x1p-900
+// TinySquares is a sum below which squares that underflowed may matter.
+const TinySquares = 0x1p-900
 
-// bound returns a fold above which the distance is surely above limit.
-func (n vectorNorm) bound(limit float64) float64 {
+// Bound returns a fold above which the distance is surely above limit.
+func (n Norm) Bound(limit float64) float64 {
 	switch {
-	case !n.squared():
+	case !n.Squared():
 		return limit
-	case n == normAngle && limit >= 3, n == normChord && limit >= 2:
+	case n == Angle && limit >= 3, n == Chord && limit >= 2:
 		return math.Inf(1)
-	case n == normAngle:
+	case n == Angle:
 		// The series for 2·sin(limit/2), cut where it is too high. The margin covers the other
 		// formula, which obtuse angles take.
 		square := limit * limit
-		limit *= (1 - square*(1.0/24-square*(1.0/1920))) * (1 + 16*vectorError)
+		limit *= (1 - square*(1.0/24-square*(1.0/1920))) * (1 + 16*RelativeError)
 	}
 	// Many sums have the same rounded root, and all must pass.
-	return max(limit*limit*(1+0x1p-50), tinySquares)
+	return max(limit*limit*(1+0x1p-50), TinySquares)
 }
 
 // reach returns a Euclidean distance between two points, as a squared norm sees them,
 // above which their distance is surely above limit.
-func (n vectorNorm) reach(limit float64) float64 {
-	if n != normL2 {
-		limit = math.Sqrt(n.bound(limit))
+func (n Norm) reach(limit float64) float64 {
+	if n != L2 {
+		limit = math.Sqrt(n.Bound(limit))
 	}
-	return limit*(1+4*vectorError) + 2*math.SmallestNonzeroFloat64
+	return limit*(1+4*RelativeError) + 2*math.SmallestNonzeroFloat64
 }
 
 // finishDistance turns the fold with a row, taken under the bound of limit, into a distance.
-func finishDistance[Q, R Number](n vectorNorm, c *kernel.Comparison[Q, R], row int, fold, limit float64) float64 {
+func finishDistance[Q, R Number](n Norm, c *kernel.Comparison[Q, R], row int, fold, limit float64) float64 {
 	switch {
-	case !n.squared():
+	case !n.Squared():
 		return fold
-	case n == normAngle:
+	case n == Angle:
 		return finishAngle(c, row, fold, limit)
-	case n == normChord:
+	case n == Chord:
 		return min(math.Sqrt(fold), 2)
-	case fold >= tinySquares && fold <= math.MaxFloat64, typeOfNumber[Q]() != doubleType:
+	case fold >= TinySquares && fold <= math.MaxFloat64, typeOfNumber[Q]() != doubleType:
 		return math.Sqrt(fold)
 	default:
 		return rescaledL2(c.Query, c.Rows[row*len(c.Query):], fold)
@@ -109,7 +111,7 @@ func rescaledL2[Q, R Number](a []Q, b []R, failedSum float64) float64 {
 			d -= float64(b[i])
 		}
 		d *= scale
-		// Kahan's summation keeps one running sum within vectorError.
+		// Kahan's summation keeps one running sum within RelativeError.
 		term := float64(d*d) - lost
 		next := sum + term
 		sum, lost = next, (next-sum)-term
@@ -120,11 +122,11 @@ func rescaledL2[Q, R Number](a []Q, b []R, failedSum float64) float64 {
 // zeroScale turns any row into the origin.
 var zeroScale = []float64{0}
 
-// vectorLength returns the Euclidean length of a vector that is not empty.
-func vectorLength[E Number](v []E) float64 {
+// Length returns the Euclidean length of a vector that is not empty.
+func Length[E Number](v []E) float64 {
 	c := kernel.Comparison[E, E]{Fold: kernel.ScaledSquares, Query: v, Rows: v, QueryScale: 1, Scales: zeroScale}
 	sum := c.One(0, math.Inf(1))
-	if sum >= tinySquares && sum <= math.MaxFloat64 {
+	if sum >= TinySquares && sum <= math.MaxFloat64 {
 		return math.Sqrt(sum)
 	}
 	return rescaledL2[E, E](v, nil, sum)

@@ -1,4 +1,4 @@
-package metric
+package vector
 
 import (
 	"math"
@@ -11,28 +11,21 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// euclideanStore is a vectorStore under a norm for which principal axes mean something.
-type euclideanStore[E Number] struct{ *vectorStore[E] }
-
-func (s euclideanStore[E]) Select(positions []uint32) Store[[]E] {
-	return euclideanStore[E]{s.selectRows(positions)}
-}
-
-// PrincipalPoints returns points of the stored type, so that adding them does not
-// widen the store, and distances to them take the same kernels.
-func (s euclideanStore[E]) PrincipalPoints(sample []uint32, n int) [][]E {
+// PrincipalPoints is metric.AxisFinder for a store under a squared norm. The points are of
+// the stored type, so that adding them does not widen the store.
+func PrincipalPoints[E Number](s *Store[E], sample []uint32, n int) [][]E {
 	if len(sample) == 0 || n < 1 {
 		return nil
 	}
-	origin, spread, centred := s.centredSample(s.bulkOf(thinnedSample(sample, s.dimension, n)))
+	origin, spread, centred := s.centredSample(s.withoutOutliers(thinnedSample(sample, s.dimension, n)))
 	longest := spread
-	if s.norm.directional() {
-		// Points fall back on the sphere, so the origin goes there too and steps stay near its tangent.
-		if vectorLength(origin) < 1e-9 {
+	if s.norm.Directional() {
+		// The norm projects points onto the sphere, so short steps keep them near its tangent plane.
+		if Length(origin) < 1e-9 {
 			origin = s.point(origin, int(sample[0]))
 		}
 		floats.Scale(192/floats.Norm(origin, math.Inf(1)), origin)
-		longest = vectorLength(origin) / 8
+		longest = Length(origin) / 8
 	} else if s.stored == byteType {
 		longest = 255 * math.Sqrt(float64(s.dimension))
 	}
@@ -50,7 +43,7 @@ func (s euclideanStore[E]) PrincipalPoints(sample []uint32, n int) [][]E {
 	objects := make([][]E, len(points))
 	for i, point := range points {
 		objects[i] = make([]E, len(point))
-		convertNumbers(objects[i], point)
+		Convert(objects[i], point)
 	}
 	return objects
 }
@@ -74,13 +67,13 @@ func thinned(sample []uint32, keep int) []uint32 {
 	return kept
 }
 
-// bulkOf leaves out the few rows that lie many times as far out as the rest. One of those
+// withoutOutliers leaves out the few rows that lie many times as far out as the rest. One of those
 // would decide the mean, an axis and the length of every step.
-func (s euclideanStore[E]) bulkOf(sample []uint32) []uint32 {
-	const forMiddle, wild = 31, 8
+func (s *Store[E]) withoutOutliers(sample []uint32) []uint32 {
+	const medianSample, outlierFactor = 31, 8
 	var point []float64
 	columns := make([][]float64, s.dimension)
-	for _, position := range thinned(sample, forMiddle) {
+	for _, position := range thinned(sample, medianSample) {
 		point = s.point(point, int(position))
 		for j, x := range point {
 			columns[j] = append(columns[j], x)
@@ -93,12 +86,12 @@ func (s euclideanStore[E]) bulkOf(sample []uint32) []uint32 {
 	}
 	for i, position := range sample {
 		point = s.point(point, int(position))
-		distances[i] = vectorDistance(normL2, point, middle, math.Inf(1))
+		distances[i] = Distance(L2, point, middle, math.Inf(1))
 	}
 	usual := slices.Sorted(slices.Values(distances))[len(sample)-1-len(sample)/10]
 	bulk := make([]uint32, 0, len(sample))
 	for i, position := range sample {
-		if usual == 0 || distances[i] <= wild*usual {
+		if usual == 0 || distances[i] <= outlierFactor*usual {
 			bulk = append(bulk, position)
 		}
 	}
@@ -107,7 +100,7 @@ func (s euclideanStore[E]) bulkOf(sample []uint32) []uint32 {
 
 // centredSample returns the mean, the largest distance from it, and the rows less
 // the mean in units of that distance.
-func (s euclideanStore[E]) centredSample(sample []uint32) (mean []float64, spread float64, centred blas32.General) {
+func (s *Store[E]) centredSample(sample []uint32) (mean []float64, spread float64, centred blas32.General) {
 	var point []float64
 	mean = make([]float64, s.dimension)
 	for _, position := range sample {
@@ -116,7 +109,7 @@ func (s euclideanStore[E]) centredSample(sample []uint32) (mean []float64, sprea
 	}
 	for _, position := range sample {
 		point = s.point(point, int(position))
-		spread = max(spread, vectorDistance(normL2, point, mean, math.Inf(1)))
+		spread = max(spread, Distance(L2, point, mean, math.Inf(1)))
 	}
 	centred = newSingleMatrix(len(sample), s.dimension)
 	for i, position := range sample {
@@ -139,7 +132,7 @@ func (t numberType) nearest(x float64) float64 {
 	case singleType:
 		return float64(float32(min(max(x, -math.MaxFloat32), math.MaxFloat32)))
 	default:
-		return min(max(x, -maxCoordinate), maxCoordinate)
+		return min(max(x, -MaxCoordinate), MaxCoordinate)
 	}
 }
 
@@ -207,7 +200,7 @@ func principalAxes(centred blas32.General, n int) [][]float64 {
 
 func widenedMatrix(m blas32.General) *mat.Dense {
 	data := make([]float64, len(m.Data))
-	convertNumbers(data, m.Data)
+	Convert(data, m.Data)
 	return mat.NewDense(m.Rows, m.Cols, data)
 }
 

@@ -1,4 +1,4 @@
-package metric
+package vector
 
 import (
 	"math"
@@ -9,38 +9,38 @@ import (
 )
 
 const (
-	// sketchFrom is the number of rows, in a store or in a scan, from which a sketch pays.
-	sketchFrom = 256
-	// sketchRefit is the growth after which its centre is chosen again.
-	sketchRefit = 8
+	// minSketchRows is the number of rows, in a store or in a scan, from which a sketch pays.
+	minSketchRows = 256
+	// sketchRefitGrowth is the growth after which its centre is chosen again.
+	sketchRefitGrowth = 8
 )
 
-// vectorSketch is a store's float rows in one byte a coordinate, about their centre.
+// sketch is a store's float rows in one byte a coordinate, about their centre.
 // A bad centre costs time and no hits.
-type vectorSketch struct {
+type sketch struct {
 	kernel.Sketch
 	centre   []float64
-	perUnit  float64 // a power of two, which brings most rows to a length near 1
+	scale    float64 // a power of two, which brings most rows to a length near 1
 	fittedAt int
 	spare    []float64
 }
 
 // place moves a point into the sketch's frame.
-func (k *vectorSketch) place(point []float64) []float64 {
+func (k *sketch) place(point []float64) []float64 {
 	for i, centre := range k.centre[:len(point)] {
-		point[i] = (point[i] - centre) * k.perUnit
+		point[i] = (point[i] - centre) * k.scale
 	}
 	return point
 }
 
 // extendSketch brings the sketch up to date, if the store is one that gains from it.
-func (s *vectorStore[E]) extendSketch() {
+func (s *Store[E]) extendSketch() {
 	k := &s.sketch
-	if !s.norm.squared() || s.stored == byteType || s.dimension < kernel.MinSketchLength ||
-		s.dimension > kernel.MaxSketchLength || s.count < sketchFrom && k.fittedAt == 0 {
+	if !s.norm.Squared() || s.stored == byteType || s.dimension < kernel.MinSketchLength ||
+		s.dimension > kernel.MaxSketchLength || s.count < minSketchRows && k.fittedAt == 0 {
 		return
 	}
-	if s.count/sketchRefit >= k.fittedAt {
+	if s.count/sketchRefitGrowth >= k.fittedAt {
 		s.fitSketch()
 	}
 	for k.Plan = s.plan; k.Len() < s.count; {
@@ -50,7 +50,7 @@ func (s *vectorStore[E]) extendSketch() {
 }
 
 // fitSketch empties the sketch and chooses its frame, by medians so that wild values do not move it.
-func (s *vectorStore[E]) fitSketch() {
+func (s *Store[E]) fitSketch() {
 	const size = 63
 	var sample [size][]float64
 	var values [size]float64
@@ -71,14 +71,14 @@ func (s *vectorStore[E]) fitSketch() {
 		k.centre[j] = median()
 	}
 	for i, point := range sample {
-		values[i] = vectorDistance(normMax, point, k.centre, math.Inf(1))
+		values[i] = Distance(Max, point, k.centre, math.Inf(1))
 	}
 	_, exponent := math.Frexp(median())
-	k.perUnit = math.Ldexp(1, min(-exponent, 1000))
+	k.scale = math.Ldexp(1, min(-exponent, 1000))
 }
 
 // screens reports whether a scan of so many rows should start with the sketch. Without
 // SIMD, bytes are no quicker than the rows themselves.
-func (s *vectorStore[E]) screens(rows int) bool {
-	return s.sketch.Len() > 0 && rows >= sketchFrom && kernel.Active() != kernel.Go
+func (s *Store[E]) screens(rows int) bool {
+	return s.sketch.Len() > 0 && rows >= minSketchRows && kernel.Active() != kernel.Go
 }

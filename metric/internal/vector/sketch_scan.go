@@ -1,4 +1,4 @@
-package metric
+package vector
 
 import (
 	"math"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
+	"github.com/mamushi/mamushi/metric/internal/scan"
 )
 
 // A block of a sketch stays in the first-level cache, beside the state of a group of queries,
@@ -17,15 +18,15 @@ const (
 	sketchStretchBytes = 160 << 10
 )
 
-// sketchScan takes queries through a sketch, and measures the rows that pass.
+// sketchScan takes queries through a sketch, and bound the rows that pass.
 type sketchScan[E Number] struct {
-	store   *vectorStore[E]
+	store   *Store[E]
 	queries []sketchedQuery
 	point   []float64
 }
 
 // run scans [from, to) for as long as that pays, and returns the first position that it left.
-func (c *sketchScan[E]) run(queries []vectorMeasure, from, to int, sinks []Sink) int {
+func (c *sketchScan[E]) run(queries []boundQuery, from, to int, sinks []scan.Sink) int {
 	k := &c.store.sketch
 	c.queries = grow.Resize(c.queries, len(queries))
 	for i, exact := range queries {
@@ -47,7 +48,7 @@ func (c *sketchScan[E]) run(queries []vectorMeasure, from, to int, sinks []Sink)
 			return to
 		}
 		// Among rows that differ by less than its steps, the sketch passes too many.
-		if wasted/int64(len(queries)) > int64(sketchFrom+(from-start)/32) {
+		if wasted/int64(len(queries)) > int64(minSketchRows+(from-start)/32) {
 			break
 		}
 	}
@@ -63,7 +64,7 @@ func (c *sketchScan[E]) scanStretch(group []sketchedQuery, from, to int) {
 	}
 	// A team loads so little for each query that the second-level cache keeps up.
 	for ; kernel.SketchTeams() && len(group) >= kernel.SketchTeamSize; group = group[kernel.SketchTeamSize:] {
-		c.scanTogether(group[:kernel.SketchTeamSize], from, to)
+		c.scanTeam(group[:kernel.SketchTeamSize], from, to)
 	}
 	for from < to && len(group) > 0 {
 		end := c.store.sketch.blockEnd(from, to, sketchBlockBytes)
@@ -74,7 +75,7 @@ func (c *sketchScan[E]) scanStretch(group []sketchedQuery, from, to int) {
 	}
 }
 
-func (c *sketchScan[E]) scanTogether(queries []sketchedQuery, from, to int) {
+func (c *sketchScan[E]) scanTeam(queries []sketchedQuery, from, to int) {
 	var team kernel.SketchTeam
 	for i := range queries {
 		team[i] = &queries[i].SketchQuery
@@ -83,7 +84,7 @@ func (c *sketchScan[E]) scanTogether(queries []sketchedQuery, from, to int) {
 		start := c.store.sketch.FindTogether(&team, from, to)
 		for i := range queries {
 			if q := &queries[i]; q.Passed != 0 && q.limit >= 0 {
-				q.holdAll(start, q.Passed)
+				q.addCandidates(start, q.Passed)
 			}
 		}
 		from = start + kernel.SketchRows
@@ -91,7 +92,7 @@ func (c *sketchScan[E]) scanTogether(queries []sketchedQuery, from, to int) {
 }
 
 // blockEnd returns where the whole tiles from a position on come to about so many bytes.
-func (k *vectorSketch) blockEnd(from, to, bytes int) int {
+func (k *sketch) blockEnd(from, to, bytes int) int {
 	return min(to, (from/kernel.SketchRows+max(1, bytes/k.TileBytes()))*kernel.SketchRows)
 }
 
@@ -99,10 +100,10 @@ func (k *vectorSketch) blockEnd(from, to, bytes int) int {
 // at once: in a search for nearest neighbours, later ones make most of them needless.
 type sketchedQuery struct {
 	kernel.SketchQuery
-	sketch *vectorSketch
-	norm   vectorNorm
-	exact  vectorMeasure
-	sink   Sink
+	sketch *sketch
+	norm   Norm
+	exact  boundQuery
+	sink   scan.Sink
 
 	limit      float64   // the sink's
 	reach      float64   // in the sketch's frame: no row further off is wanted
@@ -116,12 +117,12 @@ type sketchedQuery struct {
 	distances [8]float64
 }
 
-func (q *sketchedQuery) start(sketch *vectorSketch, norm vectorNorm, exact vectorMeasure, sink Sink) {
+func (q *sketchedQuery) start(sketch *sketch, norm Norm, exact boundQuery, sink scan.Sink) {
 	const highestRank = 1024 // beyond it, keeping highs in order costs more than it saves
 	q.sketch, q.norm, q.exact, q.sink = sketch, norm, exact, sink
 	q.limit, q.reach, q.rank, q.wasted = math.Inf(1), math.Inf(1), 0, 0
-	q.highs, q.pending, q.leastReach = q.highs[:0], q.pending[:0], norm.reach(0)*sketch.perUnit
-	if ranker, ok := sink.(Ranker); ok && ranker.Rank() <= highestRank {
+	q.highs, q.pending, q.leastReach = q.highs[:0], q.pending[:0], norm.reach(0)*sketch.scale
+	if ranker, ok := sink.(scan.Ranker); ok && ranker.Rank() <= highestRank {
 		q.rank = ranker.Rank()
 	}
 	q.SetLimit(q.reach)
@@ -130,7 +131,7 @@ func (q *sketchedQuery) start(sketch *vectorSketch, norm vectorNorm, exact vecto
 func (q *sketchedQuery) setLimit(limit float64) {
 	if limit < q.limit {
 		q.limit = limit
-		q.tighten(q.norm.reach(max(limit, 0)) * q.sketch.perUnit)
+		q.tighten(q.norm.reach(max(limit, 0)) * q.sketch.scale)
 	}
 }
 
@@ -144,12 +145,12 @@ func (q *sketchedQuery) tighten(reach float64) {
 func (q *sketchedQuery) scan(from, to int) {
 	for from < to && q.limit >= 0 {
 		start, passed := q.sketch.Find(&q.SketchQuery, from, to)
-		q.holdAll(start, passed)
+		q.addCandidates(start, passed)
 		from = start + kernel.SketchRows
 	}
 }
 
-func (q *sketchedQuery) holdAll(start int, passed uint32) {
+func (q *sketchedQuery) addCandidates(start int, passed uint32) {
 	for ; passed != 0; passed &= passed - 1 {
 		q.hold(uint32(start + bits.TrailingZeros32(passed)))
 	}
