@@ -70,7 +70,7 @@ func (s *Scanner) scanPhrases(from, to uint32, sink scan.Sink) {
 }
 
 // queueLowestBounds takes a small share of the strings by rising bound, so that the limit of
-// a search for nearest neighbours shrinks early. It returns the lowest bound that it pending.
+// a search for nearest neighbours shrinks early. It returns the lowest bound that it did not take.
 func (s *Scanner) queueLowestBounds(from uint32, sink scan.Sink) (bound int) {
 	p := s.phrases
 	for taken, flushed := 0, 0; bound <= min(p.limit, math.MaxUint8) && taken <= len(p.bounds)/64; bound++ {

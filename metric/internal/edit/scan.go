@@ -70,7 +70,7 @@ func (s *Scanner) scanInOrder(from, to uint32, sink scan.Sink) {
 func (s *Scanner) offerCandidates(sink scan.Sink) int {
 	limit := sink.Limit()
 	for rest := s.candidates; len(rest) > 0 && limit >= 0; limit = sink.Limit() {
-		batch := rest[:min(len(rest), batchSize)]
+		batch := s.nextBatch(rest)
 		rest = rest[len(batch):]
 		if s.store.damerau {
 			s.offerDamerau(batch, limit, sink)
@@ -87,6 +87,24 @@ func (s *Scanner) offerCandidates(sink scan.Sink) int {
 	return scan.WholeLimit(limit)
 }
 
+// nextBatch returns the first candidates, as many as should be measured before the limit
+// is read again. It takes fewer if they are long, but enough to fill the lanes of the band.
+func (s *Scanner) nextBatch(candidates []uint32) []uint32 {
+	const maxSymbols = 1 << 18 // about a millisecond without SIMD
+	batch := candidates[:min(len(candidates), batchSize)]
+	if s.store.longest <= maxSymbols/batchSize {
+		return batch
+	}
+	symbols := 0
+	for i, position := range batch {
+		if symbols > maxSymbols && i%kernel.EditBandLanes == 0 {
+			return batch[:i]
+		}
+		symbols += len(s.store.texts.At(position))
+	}
+	return batch
+}
+
 // offerDamerau filters by Levenshtein distance, which is at most twice Damerau's. It reads
 // the limit again after each Damerau distance, since those take most of the time.
 func (s *Scanner) offerDamerau(batch []uint32, limit float64, sink scan.Sink) {
@@ -95,7 +113,7 @@ func (s *Scanner) offerDamerau(batch []uint32, limit float64, sink scan.Sink) {
 		if plain > 2*limit {
 			continue
 		}
-		if distance := s.table.refine(s.query, s.store.view(batch[i]), plain, scan.WholeLimit(limit)); distance <= limit {
+		if distance := s.damerau(batch[i], plain, scan.WholeLimit(limit)); distance <= limit {
 			sink.Offer(batch[i], distance)
 		}
 		limit = sink.Limit()

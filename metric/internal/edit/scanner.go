@@ -132,8 +132,17 @@ func (s *Scanner) measure(positions []uint32, limit int, out []float64) {
 	}
 	s.levenshtein(positions, max(limit, 2*limit), out)
 	for i, position := range positions {
-		out[i] = s.table.refine(s.query, s.store.view(position), out[i], limit)
+		out[i] = s.damerau(position, out[i], limit)
 	}
+}
+
+// damerau turns the Levenshtein distance to a string, cut short at twice the limit, into Damerau's.
+func (s *Scanner) damerau(position uint32, plain float64, limit int) float64 {
+	// The gap in length is a lower bound and plain an upper one, so no table is needed if they meet.
+	if gap := s.lengthGap(position); gap > limit || float64(gap) == plain {
+		return float64(gap)
+	}
+	return s.table.refine(s.query, s.store.view(position), plain, limit)
 }
 
 // levenshtein is measure under Levenshtein distance.
@@ -257,19 +266,27 @@ func (s *Scanner) measurePending(limitOf func(index uint8) int, out []float64) {
 	}
 }
 
-// suitsBand says whether the band can take these strings, and would be quicker.
+// suitsBand says whether the band can take these strings, and would be quicker. It pads every
+// string to the longest of them and the query, so its time follows that length. The time of
+// measuring them one by one follows the sum of their own lengths.
 func (s *Scanner) suitsBand(positions []uint32) bool {
 	if len(positions) < minLanes {
+		return false
+	}
+	longest, total := 0, 0
+	for _, position := range positions {
+		length := len(s.store.texts.At(position))
+		longest = max(longest, length)
+		total += length
+	}
+	// Padding up to the query also widens the band. See metric's BenchmarkUnequalLengths.
+	padded := max(longest, len(s.codes))
+	if total < 2*padded+(padded-longest) {
 		return false
 	}
 	if !s.ready.band {
 		s.band.Set(s.codes)
 		s.ready.band = true
 	}
-	longest, total := 0, 0
-	for _, position := range positions {
-		length := len(s.store.texts.At(position))
-		longest, total = max(longest, length), total+length
-	}
-	return s.band.Fits(longest) && total >= 2*longest
+	return s.band.Fits(longest)
 }
