@@ -58,3 +58,14 @@ func TestSumCostsWhatItsTermsDo(t *testing.T) {
 	assert.Equal(t, want, metric.CostOf(metric.NewStore(sumOf(t, first, second))))
 	assert.Nil(t, metric.CapabilitiesOf(sumOf(t, first, rowPart(1, 2, firstGap, 1, 1))).Pricer)
 }
+
+func TestSumOfAPlainFunctionClaimsNoMoreThanIt(t *testing.T) {
+	t.Parallel()
+	sum := sumOf(t, rowPart(0, 1, firstGap, 1, 1))
+	offers := metric.CapabilitiesOf(sum)
+	// The codec is for the type of the objects, and owes nothing to the function.
+	want := metric.Capabilities[[]float64]{Name: offers.Name, Traits: offers.Traits, Codec: offers.Codec, PartialValidator: offers.PartialValidator}
+	assert.Equal(t, want, offers)
+	assert.Equal(t, metric.CostOf(metric.NewStore(firstGap)), metric.CostOf(metric.NewStore(sum)))
+	assert.Equal(t, metric.Traits{RelativeError: offers.Traits.RelativeError, AbsoluteError: offers.Traits.AbsoluteError}, offers.Traits)
+}

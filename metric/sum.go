@@ -12,7 +12,7 @@ import (
 
 // Part is one term of a [Sum]. [NewPart] makes one.
 type Part[T any] struct {
-	projection    partProjection[T]
+	projection    sumTerm[T]
 	weight, scale float64
 }
 
@@ -34,7 +34,7 @@ func NewPart[T, P any](extract func(T) P, m Metric[P], weight, scale float64) Pa
 // The result is a [Codec] if T is a string or a slice of a [Number]. Like any metric that
 // is no [Cloner], it keeps other objects as they were passed.
 func Sum[T any](parts ...Part[T]) (Metric[T], error) {
-	s := &partSum[T]{parts: slices.Clone(parts)}
+	s := &weightedSum[T]{parts: slices.Clone(parts)}
 	for i, part := range parts {
 		factor := part.weight / part.scale
 		switch {
@@ -49,7 +49,8 @@ func Sum[T any](parts ...Part[T]) (Metric[T], error) {
 		case factor < 1e-100 || factor > 1e100:
 			return nil, fmt.Errorf("part %d: weight/scale must be from 1e-100 to 1e100, not %v", i+1, factor)
 		}
-		s.terms, s.factors = append(s.terms, part.projection), append(s.factors, factor)
+		s.terms = append(s.terms, part.projection)
+		s.factors = append(s.factors, factor)
 	}
 	if len(s.terms) == 0 {
 		return nil, errors.New("a sum needs a part with a positive weight")
@@ -57,7 +58,7 @@ func Sum[T any](parts ...Part[T]) (Metric[T], error) {
 	s.offers = s.combineCapabilities()
 	for _, candidate := range []any{editObjects{}, vector.Codec[uint8]{}, vector.Codec[float32]{}, vector.Codec[float64]{}} {
 		if codec, ok := candidate.(Codec[T]); ok {
-			saved := savedPartSum[T]{s, codec}
+			saved := codecSum[T]{s, codec}
 			s.offers.Codec = saved
 			return saved, nil
 		}
@@ -66,23 +67,27 @@ func Sum[T any](parts ...Part[T]) (Metric[T], error) {
 }
 
 // combineCapabilities returns what the sum can do, given what its parts can.
-func (s *partSum[T]) combineCapabilities() Capabilities[T] {
-	c := Capabilities[T]{Name: s.String(), Traits: s.Traits(), Limiter: s, Preparer: s}
-	if slices.ContainsFunc(s.terms, func(term partProjection[T]) bool { return !term.validatesFully() }) {
+func (s *weightedSum[T]) combineCapabilities() Capabilities[T] {
+	c := Capabilities[T]{Name: s.String(), Traits: s.Traits()}
+	// A sum can stop between two terms, whatever they are.
+	if len(s.terms) > 1 || s.terms[0].stopsEarly() {
+		c.Limiter, c.Preparer = s, s
+	}
+	if slices.ContainsFunc(s.terms, func(term sumTerm[T]) bool { return !term.validatesFully() }) {
 		c.PartialValidator = s
 	} else {
 		c.Validator = s
 	}
-	if !slices.ContainsFunc(s.terms, func(term partProjection[T]) bool { return term.pricer() == nil }) {
+	if !slices.ContainsFunc(s.terms, func(term sumTerm[T]) bool { return term.pricer() == nil }) {
 		c.Pricer = termPrices[T](s.terms)
 	}
 	return c
 }
 
-func (s *partSum[T]) Capabilities() Capabilities[T] { return s.offers }
+func (s *weightedSum[T]) Capabilities() Capabilities[T] { return s.offers }
 
 // termPrices is the Pricer of a sum whose terms all have one.
-type termPrices[T any] []partProjection[T]
+type termPrices[T any] []sumTerm[T]
 
 func (terms termPrices[T]) Cost() (total Cost) {
 	for _, term := range terms {
@@ -93,14 +98,15 @@ func (terms termPrices[T]) Cost() (total Cost) {
 	return total
 }
 
-// partProjection is a metric on a part of T, with the type of the part hidden.
-type partProjection[T any] interface {
+// sumTerm is a metric on a part of T, with the type of the part hidden.
+type sumTerm[T any] interface {
 	Limiter[T]
 	Preparer[T]
 	Validator[T]
 	Describer
 	fmt.Stringer
 	validatesFully() bool
+	stopsEarly() bool
 	pricer() Pricer
 }
 
@@ -115,6 +121,10 @@ func (p *projected[T, P]) String() string { return p.offers.Name }
 func (p *projected[T, P]) Traits() Traits { return p.offers.Traits }
 
 func (p *projected[T, P]) validatesFully() bool { return p.offers.Validator != nil }
+
+func (p *projected[T, P]) stopsEarly() bool {
+	return p.offers.Limiter != nil || p.offers.Preparer != nil
+}
 
 func (p *projected[T, P]) pricer() Pricer { return p.offers.Pricer }
 
@@ -144,25 +154,25 @@ func (q projectedQuery[T, P]) DistanceWithin(object T, limit float64) float64 {
 	return q.part.DistanceWithin(q.extract(object), limit)
 }
 
-type partSum[T any] struct {
+type weightedSum[T any] struct {
 	parts   []Part[T]
-	terms   []partProjection[T] // the parts that have a weight
+	terms   []sumTerm[T] // the parts that have a weight
 	factors []float64
 	offers  Capabilities[T]
 }
 
-type savedPartSum[T any] struct {
-	*partSum[T]
+type codecSum[T any] struct {
+	*weightedSum[T]
 	Codec[T]
 }
 
-// partUnderflow is above anything that a term can lose to underflow.
-const partUnderflow = 1e-200
+// termUnderflow is above anything that a term can lose to underflow.
+const termUnderflow = 1e-200
 
 // sumWithin adds up the terms, giving each what is left of the limit.
 func sumWithin(factors []float64, limit float64, term func(i int, limit float64) float64) (sum float64) {
 	// With this much to spare, a term that is over its share is so however the sum rounds.
-	generous := limit*(1+0x1p-40) + partUnderflow
+	generous := limit*(1+0x1p-40) + termUnderflow
 	for i, factor := range factors {
 		share := (generous - sum) / factor
 		distance := term(i, share)
@@ -179,36 +189,36 @@ func sumWithin(factors []float64, limit float64, term func(i int, limit float64)
 	return sum
 }
 
-func (s *partSum[T]) Distance(a, b T) float64 { return s.DistanceWithin(a, b, math.Inf(1)) }
+func (s *weightedSum[T]) Distance(a, b T) float64 { return s.DistanceWithin(a, b, math.Inf(1)) }
 
-func (s *partSum[T]) DistanceWithin(a, b T, limit float64) float64 {
+func (s *weightedSum[T]) DistanceWithin(a, b T, limit float64) float64 {
 	return sumWithin(s.factors, limit, func(i int, share float64) float64 { return s.terms[i].DistanceWithin(a, b, share) })
 }
 
-func (s *partSum[T]) NewPrepared() Prepared[T] {
-	query := &partSumQuery[T]{factors: s.factors}
+func (s *weightedSum[T]) NewPrepared() Prepared[T] {
+	query := &sumQuery[T]{factors: s.factors}
 	for _, term := range s.terms {
 		query.terms = append(query.terms, term.NewPrepared())
 	}
 	return query
 }
 
-type partSumQuery[T any] struct {
+type sumQuery[T any] struct {
 	terms   []Prepared[T]
 	factors []float64
 }
 
-func (q *partSumQuery[T]) Prepare(query T) {
+func (q *sumQuery[T]) Prepare(query T) {
 	for _, term := range q.terms {
 		term.Prepare(query)
 	}
 }
 
-func (q *partSumQuery[T]) DistanceWithin(object T, limit float64) float64 {
+func (q *sumQuery[T]) DistanceWithin(object T, limit float64) float64 {
 	return sumWithin(q.factors, limit, func(i int, share float64) float64 { return q.terms[i].DistanceWithin(object, share) })
 }
 
-func (s *partSum[T]) Validate(object, like T) error {
+func (s *weightedSum[T]) Validate(object, like T) error {
 	for i, part := range s.parts {
 		if err := part.projection.Validate(object, like); err != nil {
 			return fmt.Errorf("part %d: %w", i+1, err)
@@ -219,8 +229,8 @@ func (s *partSum[T]) Validate(object, like T) error {
 
 // Traits takes the worst relative error of the terms and the sum of their absolute
 // errors, and adds the rounding of the sum itself.
-func (s *partSum[T]) Traits() Traits {
-	traits := Traits{AbsoluteError: partUnderflow}
+func (s *weightedSum[T]) Traits() Traits {
+	traits := Traits{AbsoluteError: termUnderflow}
 	for i, term := range s.terms {
 		part := term.Traits()
 		traits.RelativeError = max(traits.RelativeError, part.RelativeError)
@@ -233,7 +243,7 @@ func (s *partSum[T]) Traits() Traits {
 	return traits
 }
 
-func (s *partSum[T]) String() string {
+func (s *weightedSum[T]) String() string {
 	names := make([]string, len(s.parts))
 	for i, part := range s.parts {
 		names[i] = fmt.Sprintf("%v*%v/%v", part.weight, part.projection, part.scale)
