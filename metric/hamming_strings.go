@@ -15,6 +15,9 @@ type stringHamming struct{ editObjects }
 
 func (stringHamming) String() string { return "hamming" }
 
+// Cost is for barcodes, of a few dozen symbols.
+func (stringHamming) Cost() Cost { return Cost{Full: 50, Cut: 25} }
+
 func (m stringHamming) Distance(a, b string) float64 { return m.DistanceWithin(a, b, math.Inf(1)) }
 
 // DistanceWithin counts what one string has beyond the other's end as differing, which keeps it a metric.
