@@ -44,7 +44,7 @@ func (t *alignment) advance(last int, limit float64) bool {
 func beyond(limit float64) float64 { return max(math.Nextafter(limit, math.Inf(1)), 0) }
 
 // lesser is min for numbers that are not negative, which are in the order of their bits.
-// It is much faster than min, which has NaN and −0 to look after.
+// It is much faster than min, which must handle NaN and −0.
 func lesser(a, b float64) float64 {
 	return math.Float64frombits(min(math.Float64bits(a), math.Float64bits(b)))
 }

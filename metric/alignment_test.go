@@ -57,7 +57,8 @@ func drawWalk(random *rand.Rand, points, dim int, scale float64) []float64 {
 		if whole {
 			step = math.Round(step)
 		}
-		if walk[i] = step * scale; i >= dim {
+		walk[i] = step * scale
+		if i >= dim {
 			walk[i] += walk[i-dim]
 		}
 	}

@@ -10,16 +10,17 @@ import (
 // sparse reports whether the rows have so few ones that posting lists beat reading them.
 func (s *bitStore) sparse() bool {
 	const fewestWords, onesPerWord = 4, 8
-	return s.words >= fewestWords && s.allOnes <= int64(s.n)*int64(min(onesPerWord*s.words, kernel.TallyTop))
+	return s.words >= fewestWords && s.totalOnes <= int64(s.n)*int64(min(onesPerWord*s.words, kernel.TallyTop))
 }
 
-func (s *bitStore) posted() bool { return s.lists.Len() > 0 }
+func (s *bitStore) hasPostings() bool { return s.lists.Len() > 0 }
 
-// post brings the lists up to date. Whether to have any is decided as the store doubles.
-func (s *bitStore) post() {
-	wanted := s.posted()
-	if s.n >= max(postingsFrom, 2*s.decidedAt) {
-		wanted, s.decidedAt = s.sparse(), s.n
+// extendPostings brings the lists up to date. Whether to have any is decided as the store doubles.
+func (s *bitStore) extendPostings() {
+	wanted := s.hasPostings()
+	if s.n >= max(minPostingsObjects, 2*s.decidedAt) {
+		wanted = s.sparse()
+		s.decidedAt = s.n
 	}
 	if !wanted {
 		s.lists = postings.Lists{}
@@ -30,8 +31,8 @@ func (s *bitStore) post() {
 	}
 }
 
-// unpost takes all but the first n rows out of the lists.
-func (s *bitStore) unpost(n int) {
+// truncatePostings takes all but the first n rows out of the lists.
+func (s *bitStore) truncatePostings(n int) {
 	for s.lists.Len() > n {
 		s.lists.DropLast(s.membersAt(s.lists.Len() - 1))
 	}
@@ -57,7 +58,7 @@ func appendOnes(places []uint32, words []uint64) []uint32 {
 
 // usesPostings reports whether the lists are the quicker way through a range.
 func (s *bitScanner) usesPostings(from, to uint32) bool {
-	return s.store.posted() && from < to && to-from >= postingsFrom
+	return s.store.hasPostings() && from < to && to-from >= minPostingsObjects
 }
 
 func (s *bitScanner) scanPostings(from, to uint32, sink Sink) {
@@ -72,7 +73,7 @@ func (s *bitScanner) need(limit float64) postings.Need {
 	return hammingNeed(len(s.members), limit)
 }
 
-func (s *bitScanner) between(shared, size int) float64 {
+func (s *bitScanner) distanceFromOverlap(shared, size int) float64 {
 	total := len(s.members) + size
 	if s.store.relative {
 		return jaccardRatio(total-2*shared, total)
@@ -80,7 +81,7 @@ func (s *bitScanner) between(shared, size int) float64 {
 	return float64(total - 2*shared)
 }
 
-func (s *bitScanner) within(position uint32, _ float64) float64 {
+func (s *bitScanner) distanceAt(position uint32, _ float64) float64 {
 	kernel.BitsDiffer(s.query[:s.store.words], s.store.span(position, position+1), s.inOrder[:1], s.differing[:])
 	return s.distance(position, s.differing[0])
 }

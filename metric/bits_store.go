@@ -25,7 +25,7 @@ type bitStore struct {
 	ones     []int32 // in each row, if the distance is relative
 	plan     grow.Plan
 
-	allOnes   int64
+	totalOnes int64
 	lists     postings.Lists // of every row, or of none
 	decidedAt int            // the number of rows when that was last decided
 	members   []uint32
@@ -40,15 +40,16 @@ func (s *bitStore) Len() int { return s.n }
 func (s *bitStore) Append(object []uint64) {
 	s.n, s.words, s.rows = s.n+1, len(object), append(grow.Room(s.rows, len(object), s.n, s.plan), object...)
 	ones := countOnes(object)
-	if s.allOnes += int64(ones); s.relative {
+	s.totalOnes += int64(ones)
+	if s.relative {
 		s.ones = append(grow.Room(s.ones, 1, s.n-1, s.plan), int32(ones))
 	}
-	s.post()
+	s.extendPostings()
 }
 
 func (s *bitStore) Truncate(n int) {
-	s.unpost(n)
-	s.allOnes -= int64(countOnes(s.rows[n*s.words:]))
+	s.truncatePostings(n)
+	s.totalOnes -= int64(countOnes(s.rows[n*s.words:]))
 	s.n, s.rows, s.ones = n, s.rows[:n*s.words], s.ones[:min(n, len(s.ones))]
 }
 
@@ -89,7 +90,8 @@ type bitScanner struct {
 }
 
 func (s *bitScanner) Prepare(query []uint64) {
-	if s.query = query; s.store.relative {
+	s.query = query
+	if s.store.relative {
 		s.ones = countOnes(query)
 	}
 }
@@ -116,8 +118,8 @@ func (s *bitScanner) Distances(positions []uint32, _ float64, out []float64) {
 	}
 }
 
-// mostDiffering returns a number of bits that no row within limit differs in more of.
-func (s *bitScanner) mostDiffering(limit float64) int {
+// maxDiffering returns an upper bound on the bits in which a row within limit differs from the query.
+func (s *bitScanner) maxDiffering(limit float64) int {
 	switch {
 	case !s.store.relative || limit < 0:
 		return scan.WholeLimit(limit)
@@ -147,7 +149,7 @@ func (s *bitScanner) Scan(from, to uint32, sink Sink) {
 // scanStep says whether the sink wants more.
 func (s *bitScanner) scanStep(from, to uint32, sink Sink) bool {
 	limit := sink.Limit()
-	query, most := s.query[:s.store.words], s.mostDiffering(limit)
+	query, most := s.query[:s.store.words], s.maxDiffering(limit)
 	for from < to && limit >= 0 {
 		from += uint32(kernel.BitsSkip(query, s.store.span(from, to), most))
 		n := min(bitBatch, to-from)
@@ -158,7 +160,7 @@ func (s *bitScanner) scanStep(from, to uint32, sink Sink) bool {
 			}
 			if distance := s.distance(from+uint32(i), differing); distance <= limit {
 				limit = sink.Offer(from+uint32(i), distance)
-				most = s.mostDiffering(limit)
+				most = s.maxDiffering(limit)
 			}
 		}
 		from += n
@@ -186,8 +188,8 @@ func (s *bitScanner) ScanBatch(queries [][]uint64, from, to uint32, sinks []Sink
 
 func (s *bitStore) Cost() Cost {
 	words := float64(s.words)
-	if s.posted() {
-		return Cost{Full: 3 + words/2, Scanned: postingsCost(float64(s.allOnes) / float64(s.n))}
+	if s.hasPostings() {
+		return Cost{Full: 3 + words/2, Scanned: postingsCost(float64(s.totalOnes) / float64(s.n))}
 	}
 	return Cost{Full: 3 + words/2, Scanned: 0.3 * words}
 }

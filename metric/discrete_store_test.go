@@ -36,7 +36,8 @@ func (s *rankSink) Offer(position uint32, distance float64) float64 {
 	s.offers = append(s.offers, rankOffer{position, distance})
 	if s.k > 0 && distance <= s.limit {
 		at, _ := slices.BinarySearch(s.nearest, distance)
-		if s.nearest = slices.Insert(s.nearest, at, distance); len(s.nearest) >= s.k {
+		s.nearest = slices.Insert(s.nearest, at, distance)
+		if len(s.nearest) >= s.k {
 			s.nearest = s.nearest[:s.k]
 			s.limit = s.nearest[s.k-1]
 		}

@@ -34,7 +34,8 @@ func plainEMD(costs [][]float64, a, b []float64) (work float64) {
 				}
 			}
 			for arc, carried := range flow {
-				if relax(arc/n, n+arc%n, costs[arc/n][arc%n]); carried > 0 {
+				relax(arc/n, n+arc%n, costs[arc/n][arc%n])
+				if carried > 0 {
 					relax(n+arc%n, arc/n, -costs[arc/n][arc%n])
 				}
 			}
@@ -50,7 +51,8 @@ func plainEMD(costs [][]float64, a, b []float64) (work float64) {
 		amount = min(amount, supply[source])
 		for sink := n + end; sink >= 0; sink = before[before[sink]] {
 			i := before[sink]
-			if flow[i*n+sink-n] += amount; before[i] >= 0 {
+			flow[i*n+sink-n] += amount
+			if before[i] >= 0 {
 				flow[i*n+before[i]-n] -= amount
 			}
 		}

@@ -56,11 +56,12 @@ func (q *frechetQuery[E]) DistanceWithin(object []E, limit float64) float64 {
 	q.object = grow.Resize(q.object, len(object))
 	vector.Convert(q.object, object)
 	columns, t, bound := len(q.query)/q.dim, &q.table, limit
-	if q.squares = !q.extremeQuery && !hasExtremeCoordinate(q.object); q.squares {
+	q.squares = !q.extremeQuery && !hasExtremeCoordinate(q.object)
+	if q.squares {
 		bound = vector.L2.Bound(limit)
 	}
 	// The walk must end at the two last points, which the table would find out last.
-	if q.leash(q.object[len(object)-q.dim:], columns) > bound {
+	if q.pointDistance(q.object[len(object)-q.dim:], columns) > bound {
 		return beyond(limit)
 	}
 	t.begin(columns)
@@ -83,18 +84,18 @@ func (q *frechetQuery[E]) fill(point []float64, columns int, bound float64) int 
 	t := &q.table
 	j, left := t.first(), math.Inf(1)
 	for end := min(t.to+1, columns); j <= end; j++ {
-		left = greater(q.leash(point, j), lesser(lesser(t.above[j-1], t.above[j]), left))
+		left = greater(q.pointDistance(point, j), lesser(lesser(t.above[j-1], t.above[j]), left))
 		t.row[j] = left
 	}
 	for ; j <= columns && left <= bound; j++ {
-		left = greater(q.leash(point, j), left)
+		left = greater(q.pointDistance(point, j), left)
 		t.row[j] = left
 	}
 	return j - 1
 }
 
-// leash measures from point to the query's point in a column, which count from 1.
-func (q *frechetQuery[E]) leash(point []float64, column int) (sum float64) {
+// pointDistance measures from point to the query's point in a column, which count from 1.
+func (q *frechetQuery[E]) pointDistance(point []float64, column int) (sum float64) {
 	other := q.query[(column-1)*len(point):][:len(point)]
 	if !q.squares {
 		return vector.Distance(vector.L2, point, other, math.Inf(1))

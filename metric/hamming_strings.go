@@ -30,7 +30,8 @@ func (stringHamming) DistanceWithin(a, b string, limit float64) float64 {
 			_, n = utf8.DecodeRuneInString(b)
 		}
 		if a[0] != b[0] || m+n > 2 && a[:m] != b[:n] {
-			if differing++; float64(differing) > limit {
+			differing++
+			if float64(differing) > limit {
 				return float64(differing)
 			}
 		}

@@ -39,7 +39,8 @@ func (h *hausdorffQuery[E]) isPointSet(length int) bool { return length > 0 && l
 
 func (h *hausdorffQuery[E]) Prepare(query []E) {
 	h.query = grow.Resize(h.query, len(query))
-	if vector.Convert(h.query, query); h.isPointSet(len(query)) {
+	vector.Convert(h.query, query)
+	if h.isPointSet(len(query)) {
 		h.queryBlocks.Set(h.query, h.dim)
 	}
 }
@@ -77,7 +78,8 @@ func directedHausdorff(from, to []float64, dim int) (furthest float64) {
 	for a := range slices.Chunk(from, dim) {
 		nearest := math.Inf(1)
 		for b := range slices.Chunk(to, dim) {
-			if nearest = min(nearest, vector.Distance(vector.L2, a, b, nearest)); nearest <= furthest {
+			nearest = min(nearest, vector.Distance(vector.L2, a, b, nearest))
+			if nearest <= furthest {
 				break
 			}
 		}

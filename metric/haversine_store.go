@@ -33,7 +33,7 @@ func (p geoPoint) squaredChord(q geoPoint) float32 {
 	return x*x + y*y + z*z
 }
 
-// geoReach returns a squared chord that no place within limit exceeds. An arc is longer
+// geoReach returns an upper bound on the squared chord to a place within limit. An arc is longer
 // than its chord, and the margin is above the rounding of float32 points.
 func geoReach(limit float64) float32 {
 	chord := min(limit/earthRadius, 2) + 2e-6

@@ -97,7 +97,8 @@ func (j jaccard[E]) LendObject(spare []E, data []byte) ([]E, error) {
 		if size <= 0 || size > 1 && data[size-1] == 0 {
 			return nil, errors.New("a member of the set is cut short or malformed")
 		}
-		switch data = data[size:]; {
+		data = data[size:]
+		switch {
 		case member.CanInt() && !member.OverflowInt(signed):
 			member.SetInt(signed)
 		case member.CanUint() && !member.OverflowUint(number):

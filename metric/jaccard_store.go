@@ -135,7 +135,7 @@ func (s *setScanner[E]) PrepareAt(position uint32) {
 
 func (s *setScanner[E]) Width() int { return 1 }
 
-func (s *setScanner[E]) within(position uint32, limit float64) float64 {
+func (s *setScanner[E]) distanceAt(position uint32, limit float64) float64 {
 	run, marks, shared := s.store.run(position), s.marks, 0
 	if least := jaccardBySize(s.size, len(run)); least > limit {
 		return least
@@ -143,33 +143,34 @@ func (s *setScanner[E]) within(position uint32, limit float64) float64 {
 	for _, number := range run {
 		shared += int(marks[number])
 	}
-	return s.between(shared, len(run))
+	return s.distanceFromOverlap(shared, len(run))
 }
 
-func (s *setScanner[E]) between(shared, size int) float64 {
+func (s *setScanner[E]) distanceFromOverlap(shared, size int) float64 {
 	return jaccardRatio(s.size+size-2*shared, s.size+size)
 }
 
 func (s *setScanner[E]) Distances(positions []uint32, limit float64, out []float64) {
 	for i, position := range positions {
-		out[i] = s.within(position, limit)
+		out[i] = s.distanceAt(position, limit)
 	}
 }
 
 func (s *setScanner[E]) need(limit float64) postings.Need { return jaccardNeed(s.size, limit) }
 
 func (s *setScanner[E]) Scan(from, to uint32, sink Sink) {
-	if from < to && to-from >= postingsFrom {
+	if from < to && to-from >= minPostingsObjects {
 		s.overlap.run(s, &s.store.lists, s.marked, from, to, sink)
 		return
 	}
-	const askEvery = 1 << 14 // members and sets
+	const pollEvery = 1 << 14 // members and sets
 	limit, work := sink.Limit(), 0
 	for position := from; position < to && limit >= 0; position++ {
-		if distance := s.within(position, limit); distance <= limit {
+		if distance := s.distanceAt(position, limit); distance <= limit {
 			limit = sink.Offer(position, distance)
 		}
-		if work += 1 + len(s.store.run(position)); work > askEvery {
+		work += 1 + len(s.store.run(position))
+		if work > pollEvery {
 			limit, work = sink.Limit(), 0
 		}
 	}
@@ -181,11 +182,11 @@ func (s *setScanner[E]) ScanBatch(queries [][]E, from, to uint32, sinks []Sink) 
 
 func (s *setStore[E]) Cost() Cost {
 	members := float64(len(s.runs)) / float64(max(1, s.Len()))
-	if s.Len() < postingsFrom {
+	if s.Len() < minPostingsObjects {
 		return Cost{Full: 15 + members, Scanned: 5 + members}
 	}
 	return Cost{Full: 15 + members, Scanned: postingsCost(members)}
 }
 
-// postingsCost is for one of many sets with so many members on average.
+// postingsCost returns the cost per set of a scan through posting lists, given the mean size of a set.
 func postingsCost(members float64) float64 { return 0.1 + members/64 }

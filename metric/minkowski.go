@@ -73,14 +73,16 @@ func (m *minkowski[E]) DistanceWithin(a, b []E, limit float64) float64 {
 	// The floor keeps the margin from being lost on a subnormal limit.
 	beyond, enough := max(limit, 0x1p-1000)*(1+runningSumError), math.Inf(1)
 	if beyond < enough {
-		if enough = m.power(beyond / unit).Hi; m.halves > 0 && m.roughlyExceeds(a, b, unit, enough) {
+		enough = m.power(beyond / unit).Hi
+		if m.halves > 0 && m.roughlyExceeds(a, b, unit, enough) {
 			return beyond
 		}
 	}
 	var sum portable.Wide
 	for i, x := range a {
 		if gap := math.Abs(float64(x)-float64(b[i])) / unit; gap > 0 {
-			if sum = sum.Add(m.power(gap)); sum.Hi > enough {
+			sum = sum.Add(m.power(gap))
+			if sum.Hi > enough {
 				return beyond
 			}
 		}
@@ -102,7 +104,8 @@ func (m *minkowski[E]) roughlyExceeds(a, b []E, unit, enough float64) bool {
 				power *= gap
 			}
 		}
-		if sum += power; sum > enough {
+		sum += power
+		if sum > enough {
 			return true
 		}
 	}
@@ -117,7 +120,8 @@ func (m *minkowski[E]) power(x float64) portable.Wide {
 	}
 	result, whole := base, m.halves/2
 	for bit := bits.Len(whole) - 2; bit >= 0; bit-- {
-		if result = result.Mul(result); whole>>bit&1 == 1 {
+		result = result.Mul(result)
+		if whole>>bit&1 == 1 {
 			result = result.Mul(base)
 		}
 	}

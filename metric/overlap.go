@@ -5,15 +5,15 @@ import (
 	"github.com/mamushi/mamushi/metric/internal/scan"
 )
 
-// postingsFrom is the number of objects, in a store or in a scan, from which posting lists pay.
-const postingsFrom = 256
+// minPostingsObjects is the number of objects, in a store or in a scan, from which posting lists pay.
+const minPostingsObjects = 256
 
 // overlapScanner measures a distance that falls as two sets share more members.
 type overlapScanner interface {
 	need(limit float64) postings.Need
-	// between returns the distance to a set of this size that shares so many members.
-	between(shared, size int) float64
-	within(position uint32, limit float64) float64
+	// distanceFromOverlap returns the distance to a set of this size that shares so many members.
+	distanceFromOverlap(shared, size int) float64
+	distanceAt(position uint32, limit float64) float64
 }
 
 // overlapScan takes an overlapScanner through posting lists.
@@ -34,11 +34,11 @@ func (o *overlapScan) Limit() float64 { return o.sink.Limit() }
 func (o *overlapScan) Need(limit float64) postings.Need { return o.scanner.need(limit) }
 
 func (o *overlapScan) Measure(position uint32, limit float64) float64 {
-	return o.offer(position, o.scanner.within(position, limit), limit)
+	return o.offer(position, o.scanner.distanceAt(position, limit), limit)
 }
 
 func (o *overlapScan) Score(position uint32, shared, size int, limit float64) float64 {
-	return o.offer(position, o.scanner.between(shared, size), limit)
+	return o.offer(position, o.scanner.distanceFromOverlap(shared, size), limit)
 }
 
 func (o *overlapScan) offer(position uint32, distance, limit float64) float64 {

@@ -147,7 +147,8 @@ func (m *quadratic[E]) image(spare []float64, v []E) []float64 {
 	clear(image)
 	rank := 1
 	for i, row := range m.factor {
-		if rank = max(rank, len(row)); v[i] != 0 {
+		rank = max(rank, len(row))
+		if v[i] != 0 {
 			portable.AddScaled(image[:len(row)], float64(v[i]), row)
 		}
 	}

@@ -122,7 +122,8 @@ func TestSketchesLoseNoVector(t *testing.T) {
 			return func() []float64 {
 				centre, x := rand.New(rand.NewPCG(random.Uint64N(centres), 9)), make([]float64, dimension)
 				for i := range x {
-					if x[i] = scale * (offset + centre.NormFloat64() + spread*random.NormFloat64()); narrow {
+					x[i] = scale * (offset + centre.NormFloat64() + spread*random.NormFloat64())
+					if narrow {
 						x[i] = float64(float32(x[i]))
 					}
 				}

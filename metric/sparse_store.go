@@ -51,7 +51,8 @@ func (s *sparseStore) Truncate(n int) {
 	for _, object := range s.objects[n:] {
 		for _, index := range object.Index {
 			column := s.columns[index]
-			if *column = (*column)[:len(*column)-1]; len(*column) == 0 {
+			*column = (*column)[:len(*column)-1]
+			if len(*column) == 0 {
 				delete(s.columns, index)
 			}
 		}
@@ -104,7 +105,7 @@ func (s *sparseScanner) ScanBatch(queries []Sparse, from, to uint32, sinks []Sin
 }
 
 func (s *sparseScanner) Scan(from, to uint32, sink Sink) {
-	if from >= to || to-from < postingsFrom {
+	if from >= to || to-from < minPostingsObjects {
 		s.listScanner.Scan(from, to, sink)
 		return
 	}
@@ -117,26 +118,29 @@ func (s *sparseScanner) Scan(from, to uint32, sink Sink) {
 	slices.SortFunc(s.terms, func(a, b sparseTerm) int { return cmp.Compare(len(b.column), len(a.column)) })
 	for limit := sink.Limit(); from < to && limit >= 0; limit = sink.Limit() {
 		s.cosines = append(s.cosines[:0], make([]float64, min(sparseSpan, to-from))...)
-		unread := s.addUp(from, leastCosine(limit), sink)
+		unread := s.accumulateCosines(from, leastCosine(limit), sink)
 		s.measureNear(from, unread, sink)
 		from += uint32(len(s.cosines))
 	}
 }
 
-// leastCosine returns a cosine that nothing within limit is below, however it was added up.
+// leastCosine returns a lower bound on the computed cosine of any vector within limit.
 func leastCosine(limit float64) float64 { return math.Cos(min(limit, math.Pi)) - sparseMargin }
 
-// addUp sets the cosines from a position on. It leaves out the longest lists while they
+// accumulateCosines sets the cosines from a position on. It leaves out the longest lists while they
 // could add little beside least, and returns the most that they could: by Cauchy and
 // Schwarz, the length of that part of the query.
-func (s *sparseScanner) addUp(from uint32, least float64, sink Sink) (unread float64) {
+func (s *sparseScanner) accumulateCosines(from uint32, least float64, sink Sink) (unread float64) {
 	const share, pollEvery = 0.25, 64
 	room, squares := share*max(least, 0), 0.0
 	for i := range s.terms {
 		term := &s.terms[i]
 		if more := squares + term.value*term.value; more < room*room && len(term.column) > s.store.Len()/16 {
 			squares = more
-		} else if term.add(s.cosines, from); i%pollEvery == pollEvery-1 && sink.Limit() < 0 {
+			continue
+		}
+		term.add(s.cosines, from)
+		if i%pollEvery == pollEvery-1 && sink.Limit() < 0 {
 			break
 		}
 	}
@@ -184,7 +188,7 @@ func (s *sparseScanner) measureNear(from uint32, unread float64, sink Sink) {
 func (s *sparseStore) Cost() Cost {
 	entries := float64(s.entries) / float64(max(1, s.Len()))
 	cost := Cost{Full: 60 + 16*entries, Cut: 10 + 2*entries}
-	if s.Len() >= postingsFrom {
+	if s.Len() >= minPostingsObjects {
 		cost.Scanned = 1 + entries/16
 	}
 	return cost

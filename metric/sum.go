@@ -182,7 +182,8 @@ func sumWithin(factors []float64, limit float64, term func(i int, limit float64)
 		if distance > share {
 			return math.Inf(1)
 		}
-		if sum += float64(factor * distance); sum > limit {
+		sum += float64(factor * distance)
+		if sum > limit {
 			break
 		}
 	}

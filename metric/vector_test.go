@@ -31,7 +31,8 @@ func (s *nearestSink) Offer(position uint32, distance float64) float64 {
 	switch {
 	case distance > s.limit:
 	case len(s.heap) < s.k:
-		if s.heap = append(s.heap, distance); len(s.heap) == s.k {
+		s.heap = append(s.heap, distance)
+		if len(s.heap) == s.k {
 			slices.Sort(s.heap)
 			slices.Reverse(s.heap)
 			s.limit = s.heap[0]
@@ -80,7 +81,8 @@ func drawVectors[E metric.Number](t *rapid.T, m metric.Metric[[]E], kinds, usual
 			kind = rare
 		}
 		for i := range v {
-			if v[i] = E(coordinateKinds[kind](random)); histograms {
+			v[i] = E(coordinateKinds[kind](random))
+			if histograms {
 				v[i] = max(v[i], -v[i])
 			}
 		}
@@ -140,7 +142,8 @@ func checkVectorStore[E metric.Number](t *rapid.T, m metric.Metric[[]E], kinds, 
 						t.Fatalf("%v: %s to row %d under %g: got %g, want %g", level, way, i, limit, got, want[q][i])
 					}
 				}
-				if scanner.Prepare(queries[q]); q == last {
+				scanner.Prepare(queries[q])
+				if q == last {
 					scanner.PrepareAt(uint32(len(rows) / 2))
 				}
 				scanner.Distances(positions, limit, out)

@@ -2,7 +2,7 @@
 
 package kernel
 
-// halfAngleBlocks does HalfAngles, and returns how far it came.
+// halfAngleBlocks is the SIMD part of HalfAngles. It returns how many elements it did.
 func (p Place) halfAngleBlocks(places []Place, positions []uint32, out []float64) int {
 	if active == Go {
 		return 0

@@ -68,7 +68,7 @@ func editAdvance(deltas []editPair, masks []editRow, columns *[editSide]uint32, 
 func editAdvanceFrom(lane int, deltas []editPair, masks []editRow, columns *[editSide]uint32, carries *[editSide]editPair) {
 	advancers, in := editAdvancers[active], &editRising
 	for block := 0; block < len(deltas); in = carries {
-		// A small group waits on its own results, so the last two share evenly.
+		// A small group of blocks stalls on its own results, so the last two groups get equal sizes.
 		n := len(deltas) - block
 		if n > len(advancers) {
 			n = min(len(advancers), (n+1)/2)
@@ -122,20 +122,20 @@ func editColumns(deltas []editDelta, masks []uint64, stride int, classes []int32
 	editColumnsBMI(&deltas[0].plus, len(deltas), &masks[0], stride, &classes[0], len(classes))
 }
 
-func (a *EditAbreast) measure(codes []byte, ends *[EditAbreastLanes]int, length int) {
+func (a *EditByLength) measure(codes []byte, ends *[EditByLengthLanes]int, length int) {
 	switch {
 	case active == Go:
 		a.measureGo(codes, ends, length)
 	case a.rows <= 32:
-		editAbreast32AVX2(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], a.rows, &a.distances[0])
+		editByLength32AVX2(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], a.rows, &a.distances[0])
 	case a.rows <= 64:
-		editAbreast64AVX2(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], a.rows, &a.distances[0])
+		editByLength64AVX2(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], a.rows, &a.distances[0])
 	default:
-		editAbreast128AVX2(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], a.rows, &a.distances[0])
+		editByLength128AVX2(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], a.rows, &a.distances[0])
 	}
 }
 
-// boundEights does the start of Bounds, and returns how far it came.
+// boundEights is the SIMD part of Bounds. It returns how many elements it did.
 func (b *EditBag) boundEights(bags []EditBag, out []uint8) int {
 	if active == Go || len(bags) < 8 {
 		return 0

@@ -4123,9 +4123,9 @@ line:
 	VZEROUPPER
 	RET
 
-// func editAbreast32AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
+// func editByLength32AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
 // Requires: AVX, AVX2
-TEXT ·editAbreast32AVX2(SB), $4096-56
+TEXT ·editByLength32AVX2(SB), $4096-56
 	MOVQ codes+0(FP), AX
 	MOVQ ends+8(FP), CX
 	MOVQ n+16(FP), DX
@@ -4367,9 +4367,9 @@ column0:
 	VZEROUPPER
 	RET
 
-// func editAbreast64AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
+// func editByLength64AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
 // Requires: AVX, AVX2
-TEXT ·editAbreast64AVX2(SB), $4096-56
+TEXT ·editByLength64AVX2(SB), $4096-56
 	MOVQ codes+0(FP), AX
 	MOVQ ends+8(FP), CX
 	MOVQ n+16(FP), DX
@@ -4685,9 +4685,9 @@ column0:
 	VZEROUPPER
 	RET
 
-// func editAbreast128AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
+// func editByLength128AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
 // Requires: AVX, AVX2
-TEXT ·editAbreast128AVX2(SB), $4096-56
+TEXT ·editByLength128AVX2(SB), $4096-56
 	MOVQ codes+0(FP), AX
 	MOVQ ends+8(FP), CX
 	MOVQ n+16(FP), DX

@@ -59,20 +59,20 @@ func editPick(counts []editDigits, want int, words, bases []uint64) int {
 	return editPickNEON(&counts[0][0][0], len(counts), want, &words[0], &bases[0])
 }
 
-func (a *EditAbreast) measure(codes []byte, ends *[EditAbreastLanes]int, length int) {
+func (a *EditByLength) measure(codes []byte, ends *[EditByLengthLanes]int, length int) {
 	switch {
 	case active == Go:
 		a.measureGo(codes, ends, length)
 	case a.rows <= 32:
-		editAbreast32NEON(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], &a.distances[0])
+		editByLength32NEON(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], &a.distances[0])
 	case a.rows <= 64:
-		editAbreast64NEON(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], &a.distances[0])
+		editByLength64NEON(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], &a.distances[0])
 	default:
-		editAbreast128NEON(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], &a.distances[0])
+		editByLength128NEON(&codes[0], &ends[0], length, &a.masks[0][0], &a.used[0], &a.distances[0])
 	}
 }
 
-// boundEights does the start of Bounds, and returns how far it came.
+// boundEights is the SIMD part of Bounds. It returns how many elements it did.
 func (b *EditBag) boundEights(bags []EditBag, out []uint8) int {
 	if active == Go || len(bags) < 8 {
 		return 0

@@ -8,8 +8,8 @@ const EditBandLanes = 16
 const (
 	editSide = 32 // the rows in a block, and the columns in a step
 
-	// editMostMasks bounds the memory of an EditBand, and keeps its sums in 32 bits.
-	editMostMasks = 1 << 20
+	// editMaxMasks bounds the memory of an EditBand, and keeps its sums in 32 bits.
+	editMaxMasks = 1 << 20
 )
 
 // editRow holds 32 bits for each lane.
@@ -46,7 +46,9 @@ type EditBand struct {
 
 // Set makes query, which is not empty, the one that distances are measured from.
 func (b *EditBand) Set(query []byte) {
-	b.query, b.stride, b.classes = query, 0, b.classes[:0]
+	b.query = query
+	b.stride = 0
+	b.classes = b.classes[:0]
 	var seen [256]bool
 	for _, code := range query {
 		seen[code] = true
@@ -61,7 +63,7 @@ func (b *EditBand) Set(query []byte) {
 
 // Fits says whether the query can be measured against a text of this length.
 func (b *EditBand) Fits(length int) bool {
-	return max(length, len(b.query))/editSide < editMostMasks/len(b.classes)
+	return max(length, len(b.query))/editSide < editMaxMasks/len(b.classes)
 }
 
 func (b *EditBand) suffix() int { return -len(b.query) & (editSide - 1) }
@@ -79,10 +81,11 @@ func (b *EditBand) Distances(t *EditTexts, positions []uint32, limits, out []int
 		alive := b.run(open)
 		for rest := open; rest != 0; rest &= rest - 1 {
 			lane := bits.TrailingZeros16(rest)
-			if out[lane] = b.plans[lane].ceiling + 1; alive>>lane&1 != 0 {
+			out[lane] = b.plans[lane].ceiling + 1
+			if alive>>lane&1 != 0 {
 				out[lane] = b.limits[lane] + int(b.excess[b.blocks][lane])
 			}
-			if b.plans[lane].settles(out[lane]) {
+			if b.plans[lane].accept(out[lane]) {
 				open &^= 1 << lane
 			}
 		}
@@ -95,7 +98,9 @@ func (b *EditBand) load(t *EditTexts, positions []uint32) {
 		b.lengths[lane] = len(t.At(position))
 		longest = max(longest, b.lengths[lane])
 	}
-	b.texts, b.masked, b.blocks = t, 0, (longest+b.suffix()+editSide-1)/editSide
+	b.texts = t
+	b.masked = 0
+	b.blocks = (longest + b.suffix() + editSide - 1) / editSide
 	for lane := range b.starts {
 		b.starts[lane] = t.ends[positions[min(lane, len(positions)-1)]] + b.suffix() - editSide*b.blocks
 	}
@@ -145,7 +150,8 @@ func (b *EditBand) run(open uint16) uint16 {
 		diagonal++
 		editSettle(b.deltas[first:last], b.excess[first:last+1], b.dead[first:last+1], editSide*(first-diagonal))
 
-		if open &^= b.dead[diagonal]; open == 0 || done == len(b.columns) {
+		open &^= b.dead[diagonal]
+		if open == 0 || done == len(b.columns) {
 			return open
 		}
 		for open&^b.dead[first+1] == 0 && first < diagonal {
@@ -183,7 +189,8 @@ func (b *EditBand) start(open uint16, diagonal int) int {
 	b.rising = 0
 	for rest := open; rest != 0; rest &= rest - 1 {
 		lane := bits.TrailingZeros16(rest)
-		if b.limits[lane] = b.plans[lane].try; b.limits[lane] < b.plans[lane].ceiling {
+		b.limits[lane] = b.plans[lane].try
+		if b.limits[lane] < b.plans[lane].ceiling {
 			b.rising |= 1 << lane
 		}
 		depth = max(depth, (b.limits[lane]+len(b.query)-b.lengths[lane])/2)
@@ -214,7 +221,8 @@ func (b *EditBand) mask(block int) {
 	for class := range b.classes {
 		row := &b.masks[class*b.stride+block]
 		for lane := range row {
-			if row[lane] &= text; class == len(b.classes)-1 {
+			row[lane] &= text
+			if class == len(b.classes)-1 {
 				row[lane] = ^text
 			}
 		}

@@ -24,7 +24,7 @@ func editPick(counts []editDigits, want int, words, bases []uint64) int {
 	return editPickGo(counts, want, words, bases)
 }
 
-func (a *EditAbreast) measure(codes []byte, ends *[EditAbreastLanes]int, length int) {
+func (a *EditByLength) measure(codes []byte, ends *[EditByLengthLanes]int, length int) {
 	a.measureGo(codes, ends, length)
 }
 

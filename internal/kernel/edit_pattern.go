@@ -52,7 +52,7 @@ func (p *EditPattern) Set(pattern string) {
 	} else {
 		clear(p.masks)
 	}
-	p.rows = p.alphabet.learn(p.rows, pattern)
+	p.rows = p.alphabet.build(p.rows, pattern)
 	p.blocks = max(1, (len(p.rows)+63)/64)
 	if p.sparse() {
 		p.listOccurrences()
@@ -106,7 +106,7 @@ func (p *EditPattern) Distance(text string, limit int) int {
 	}
 	plan := newEditPlan(gap, min(limit, max(m, n)))
 	for {
-		if distance := p.banded(plan); plan.settles(distance) {
+		if distance := p.banded(plan); plan.accept(distance) {
 			return distance
 		}
 	}
@@ -130,7 +130,8 @@ func (p *EditPattern) oneBlock(text string) int {
 }
 
 func (p *EditPattern) readColumns(text string) {
-	if p.columns = editResize(p.columns, len(text)); editWiden(p.columns, text) {
+	p.columns = editResize(p.columns, len(text))
+	if editWiden(p.columns, text) {
 		return
 	}
 	columns, n := p.columns, 0

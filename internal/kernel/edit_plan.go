@@ -27,8 +27,8 @@ func (p editPlan) raised(limit, value int) int {
 	return min(p.ceiling, max(limit, value+(p.try-p.gap)/4*3))
 }
 
-// settles takes the result of a pass, and says whether it is final. If not, it plans the next.
-func (p *editPlan) settles(cost int) bool {
+// accept takes the result of a pass, and says whether it is final. If not, it plans the next.
+func (p *editPlan) accept(cost int) bool {
 	if cost <= p.try || p.try == p.ceiling {
 		return true
 	}

@@ -18,7 +18,8 @@ const (
 	editOverrun = 8   // by how much a text is seen to be longer than a query
 	editCounted = 512 // the longest text whose letters are worth counting
 
-	// The planes: lacks a letter's nth copy; has more than n codes; all zero.
+	// There are three kinds of plane. One says that a text lacks the nth copy of a letter, one
+	// that it has more than n codes, and the last is all zero.
 	editLongerPlanes = editLetters * editRepeats
 	editZeroPlane    = editLongerPlanes + EditShortQuery + editOverrun
 	editPlanes       = editZeroPlane + 1

@@ -77,13 +77,13 @@ func editCountAVX512(planes *uint64, offsets *int, quads int, out *uint64, lines
 func editPickAVX512(counts *uint64, lines int, want int, words *uint64, bases *uint64) int
 
 //go:noescape
-func editAbreast32AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
+func editByLength32AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
 
 //go:noescape
-func editAbreast64AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
+func editByLength64AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
 
 //go:noescape
-func editAbreast128AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
+func editByLength128AVX2(codes *byte, ends *int, n int, masks *uint64, used *uint64, rows int, out *int)
 
 //go:noescape
 func editBagBoundsAVX2(query *[32]uint8, bags *[32]uint8, eights int, out *uint8)

@@ -56,8 +56,8 @@ func editWiden(classes []int32, text string) (ascii bool) {
 	return all < utf8.RuneSelf
 }
 
-// learn starts afresh, and returns the classes of a pattern in the memory of spare.
-func (a *editAlphabet) learn(spare []int32, pattern string) []int32 {
+// build starts afresh, and returns the classes of a pattern in the memory of spare.
+func (a *editAlphabet) build(spare []int32, pattern string) []int32 {
 	a.slots, a.classes = a.slots[:0], editAbsent+1
 	symbols := editResize(spare, len(pattern))
 	if editWiden(symbols, pattern) {

@@ -47,7 +47,8 @@ func editTailsGo[L EditLane](t *EditTexts, query []byte, positions []uint32, out
 	var masks [256]uint64
 	for i, position := range positions {
 		text := t.At(position)
-		if out[i] = 0; len(text) >= bits.Len64(uint64(^L(0))) {
+		out[i] = 0
+		if len(text) >= bits.Len64(uint64(^L(0))) {
 			continue
 		}
 		padding := 64 - len(text)

@@ -165,22 +165,22 @@ func TestEditColumnsMatchesItsTwin(t *testing.T) {
 	}
 }
 
-func TestEditAbreastMatchesItsTwin(t *testing.T) {
+func TestEditByLengthMatchesItsTwin(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 6))
-	var lanes EditAbreast
-	for _, texts := range editGuardedTexts(t, random, EditAbreastText+1) {
+	var lanes EditByLength
+	for _, texts := range editGuardedTexts(t, random, EditByLengthText+1) {
 		for position := range uint32(texts.Len()) {
 			length := len(texts.At(position))
 			if length == 0 {
 				continue
 			}
 			// Other lanes get the ends of longer texts.
-			n := 1 + int(position)%EditAbreastLanes
-			lanes.Set(editRandomCodes(random, make([]byte, 1+position%EditAbreastQuery)))
+			n := 1 + int(position)%EditByLengthLanes
+			lanes.Set(editRandomCodes(random, make([]byte, 1+position%EditByLengthQuery)))
 			lanes.Queue(texts, slices.Repeat([]uint32{position}, n))
 			require.Len(t, lanes.Take(length), n)
 			for lane := 1; lane < n; lane++ {
-				if other := random.Uint32N(EditAbreastText); len(texts.At(other)) >= length {
+				if other := random.Uint32N(EditByLengthText); len(texts.At(other)) >= length {
 					lanes.queues[length].ends[lane] = texts.ends[other]
 				}
 			}

@@ -37,7 +37,8 @@ func (g *Gauge) KeyOf(point []float64) uint32 {
 func (g *Gauge) AppendNear(found []uint64, lows, highs []float64, stride, count int, first, limit uint32) []uint64 {
 	found = slices.Grow(found, count+GapPadding)
 	last := (len(g.Point)-1)*stride + count - 1 + GapPadding
-	if _ = lows[last]; highs != nil {
+	_ = lows[last]
+	if highs != nil {
 		_ = highs[last]
 	}
 	above := uint64(min(limit, GapKey(math.Inf(1)))+1) << 32
@@ -52,7 +53,8 @@ func (g *Gauge) nearGo(lows, highs []float64, stride, count int, first, above ui
 			if highs != nil && gap > 0 {
 				gap = max(0, x-highs[at])
 			}
-			switch at += stride; g.Fold {
+			at += stride
+			switch g.Fold {
 			case SumSquares:
 				fold += float64(gap * gap)
 			case SumAbs:
@@ -61,24 +63,25 @@ func (g *Gauge) nearGo(lows, highs []float64, stride, count int, first, above ui
 				fold = max(fold, math.Abs(gap))
 			}
 		}
-		if out[n] = uint64(GapKey(fold))<<32 | (first + uint64(i)); out[n] < above {
+		out[n] = uint64(GapKey(fold))<<32 | (first + uint64(i))
+		if out[n] < above {
 			n++
 		}
 	}
 	return n
 }
 
-// mostRanked is the most entries for which comparing every pair beats a sort, by having no branches.
-const mostRanked = 96
+// maxRanked is the most entries for which comparing every pair beats a sort, by having no branches.
+const maxRanked = 96
 
 // Ranker sorts entries that are distinct and below 2⁶³. It is fast for a few dozen.
 type Ranker struct {
-	entries, ranks [mostRanked]uint64
+	entries, ranks [maxRanked]uint64
 }
 
 // Sort puts entries in rising order.
 func (r *Ranker) Sort(entries []uint64) {
-	if len(entries) < 2 || len(entries) > mostRanked || !r.rank(entries) {
+	if len(entries) < 2 || len(entries) > maxRanked || !r.rank(entries) {
 		slices.Sort(entries)
 		return
 	}

@@ -22,7 +22,7 @@ func (g *Gauge) near(lows, highs []float64, stride, count int, first, above uint
 	}
 }
 
-// classifyBlocks does the start of Classify, and returns how far it came. A point is one
+// classifyBlocks is the SIMD part of Classify. It returns how many elements it did. A point is one
 // load, which limits it to four coordinates and keeps it from the last few points.
 func (c *Cuts) classifyBlocks(points []float64, dimension int, cells []uint8) int {
 	done := len(cells) - (4-1)/dimension

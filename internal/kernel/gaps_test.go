@@ -61,7 +61,7 @@ func TestRankerSorts(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	EachLevel(func(level Level) {
 		var r Ranker
-		for n := range mostRanked + 5 {
+		for n := range maxRanked + 5 {
 			entries := make([]uint64, n)
 			for i, number := range random.Perm(n) {
 				entries[i] = random.Uint64N(4)<<61 | uint64(number)
@@ -89,7 +89,8 @@ func TestCutsClassify(t *testing.T) {
 						point[axis] = float64(random.IntN(3))
 					}
 					for cut < 8 {
-						if cut *= 2; point[c.Axes[cut/2]] > c.At[cut/2] {
+						cut *= 2
+						if point[c.Axes[cut/2]] > c.At[cut/2] {
 							cut++
 						}
 					}

@@ -127,7 +127,7 @@ func TestModelEdits(*testing.T) {
 	traceTails[uint64](40)
 	for _, length := range []int{32, 64, 128} {
 		traceEdits(fmt.Sprint("phrases of ", length), length, func(texts *EditTexts, query []byte, positions []uint32) func() {
-			lanes := new(EditAbreast)
+			lanes := new(EditByLength)
 			lanes.Set(query)
 			lanes.Queue(texts, positions)
 			return func() { lanes.Distances(texts, length, len(positions)) }

@@ -9336,8 +9336,8 @@ column2:
 	BNE batch1
 	RET
 
-// func editAbreast32NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
-TEXT ·editAbreast32NEON(SB), NOSPLIT, $0-48
+// func editByLength32NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
+TEXT ·editByLength32NEON(SB), NOSPLIT, $0-48
 	MOVD masks+24(FP), R0
 	MOVD ends+8(FP), R1
 	MOVD out+40(FP), R2
@@ -9551,8 +9551,8 @@ column2:
 	BNE texts1
 	RET
 
-// func editAbreast64NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
-TEXT ·editAbreast64NEON(SB), NOSPLIT, $0-48
+// func editByLength64NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
+TEXT ·editByLength64NEON(SB), NOSPLIT, $0-48
 	MOVD masks+24(FP), R0
 	MOVD ends+8(FP), R1
 	MOVD out+40(FP), R2
@@ -9870,8 +9870,8 @@ column2:
 	BNE texts1
 	RET
 
-// func editAbreast128NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
-TEXT ·editAbreast128NEON(SB), NOSPLIT, $0-48
+// func editByLength128NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
+TEXT ·editByLength128NEON(SB), NOSPLIT, $0-48
 	MOVD masks+24(FP), R0
 	MOVD ends+8(FP), R1
 	MOVD R0, R2

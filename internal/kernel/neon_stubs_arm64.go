@@ -158,13 +158,13 @@ func editTails32NEON(codes *byte, ends *int, positions *uint32, batches int, que
 func editTails64NEON(codes *byte, ends *int, positions *uint32, batches int, query *byte, n int, out *uint64)
 
 //go:noescape
-func editAbreast32NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
+func editByLength32NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
 
 //go:noescape
-func editAbreast64NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
+func editByLength64NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
 
 //go:noescape
-func editAbreast128NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
+func editByLength128NEON(codes *byte, ends *int, n int, masks, used *uint64, out *int)
 
 //go:noescape
 func editMasksNEON(codes *byte, starts *int, offset int, classes *byte, n int, out *uint32, stride int)

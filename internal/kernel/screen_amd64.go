@@ -34,9 +34,9 @@ func (q *SketchQuery) find(codes []uint8, terms []sketchTerms, quads int) (skipp
 	return sketchFindAVX2(&codes[0], &terms[0].steps[0], len(terms), &q.shifted[0], quads, &q.factors, &q.products)
 }
 
-// SketchTeams reports whether [Sketch.FindTogether] may be called.
-func SketchTeams() bool { return ScreensBytes() }
+// SketchBatches reports whether [Sketch.FindBatch] may be called.
+func SketchBatches() bool { return ScreensBytes() }
 
-func findTogether(team *SketchTeam, codes []uint8, terms []sketchTerms, quads int) (skipped int) {
-	return sketchFindFourVNNI(&codes[0], &terms[0].steps[0], len(terms), (*uintptr)(unsafe.Pointer(team)), quads)
+func findBatch(batch *SketchBatch, codes []uint8, terms []sketchTerms, quads int) (skipped int) {
+	return sketchFindFourVNNI(&codes[0], &terms[0].steps[0], len(terms), (*uintptr)(unsafe.Pointer(batch)), quads)
 }

@@ -471,12 +471,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func sketchFindVNNI(codes *uint8, terms *float32, tiles int, team *uintptr, quads int) (skipped int)
+// func sketchFindVNNI(codes *uint8, terms *float32, tiles int, batch *uintptr, quads int) (skipped int)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VNNI, MMX+
 TEXT ·sketchFindVNNI(SB), NOSPLIT, $0-48
 	MOVQ         codes+0(FP), AX
 	MOVQ         terms+8(FP), CX
-	MOVQ         team+24(FP), DX
+	MOVQ         batch+24(FP), DX
 	MOVL         $0x80808080, BX
 	VPBROADCASTD BX, Z0
 	XORQ         BX, BX
@@ -618,12 +618,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func sketchFindFourVNNI(codes *uint8, terms *float32, tiles int, team *uintptr, quads int) (skipped int)
+// func sketchFindFourVNNI(codes *uint8, terms *float32, tiles int, batch *uintptr, quads int) (skipped int)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VNNI, MMX+
 TEXT ·sketchFindFourVNNI(SB), NOSPLIT, $0-48
 	MOVQ         codes+0(FP), AX
 	MOVQ         terms+8(FP), CX
-	MOVQ         team+24(FP), DX
+	MOVQ         batch+24(FP), DX
 	MOVL         $0x80808080, BX
 	VPBROADCASTD BX, Z0
 	XORQ         BX, BX

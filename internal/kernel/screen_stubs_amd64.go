@@ -17,7 +17,7 @@ func sketchFindAVX2(codes *uint8, terms *float32, tiles int, query *uint8, quads
 func sketchStreamAVX2(codes *uint8, terms *float32, tiles int, query *uint8, quads int, factors *[3]float32, out *[32]float32) (skipped int, passed uint32)
 
 //go:noescape
-func sketchFindVNNI(codes *uint8, terms *float32, tiles int, team *uintptr, quads int) (skipped int)
+func sketchFindVNNI(codes *uint8, terms *float32, tiles int, batch *uintptr, quads int) (skipped int)
 
 //go:noescape
-func sketchFindFourVNNI(codes *uint8, terms *float32, tiles int, team *uintptr, quads int) (skipped int)
+func sketchFindFourVNNI(codes *uint8, terms *float32, tiles int, batch *uintptr, quads int) (skipped int)

@@ -106,8 +106,8 @@ func TestSketchBoundsEveryDistance(t *testing.T) {
 			from, to := random.IntN(40), n-random.IntN(20)
 			EachLevel(func(Level) {
 				passed := sketchPassed(t, &sketch, &q, from, to, distances)
-				if SketchTeams() {
-					require.Equal(t, passed, passedInTeam(t, &sketch, q, length, from, to))
+				if SketchBatches() {
+					require.Equal(t, passed, passedInBatch(t, &sketch, q, length, from, to))
 				}
 				for i, distance := range distances {
 					if i < from || i >= to || distance > 1.1*limit+(scale+1e-9)*float64(length)/20 && distance < 1e100 {
@@ -122,16 +122,16 @@ func TestSketchBoundsEveryDistance(t *testing.T) {
 	require.False(t, new(SketchQuery).Set(sketchVector(random, 20, 1e10)))
 }
 
-// passedInTeam puts q among queries that pass other rows, in a place that goes by its length.
-func passedInTeam(t *testing.T, sketch *Sketch, q SketchQuery, length, from, to int) (rows []int) {
-	var team SketchTeam
-	for i := range team {
-		team[i] = new(SketchQuery)
-		require.True(t, team[i].Set(sketchVector(rand.New(rand.NewPCG(uint64(i), 0)), length, 1)))
-		team[i].SetLimit(float64(i))
+// passedInBatch puts q among queries that pass other rows, in a place that goes by its length.
+func passedInBatch(t *testing.T, sketch *Sketch, q SketchQuery, length, from, to int) (rows []int) {
+	var batch SketchBatch
+	for i := range batch {
+		batch[i] = new(SketchQuery)
+		require.True(t, batch[i].Set(sketchVector(rand.New(rand.NewPCG(uint64(i), 0)), length, 1)))
+		batch[i].SetLimit(float64(i))
 	}
-	for team[length%len(team)] = &q; from < to; from += SketchRows {
-		from = sketch.FindTogether(&team, from, to)
+	for batch[length%len(batch)] = &q; from < to; from += SketchRows {
+		from = sketch.FindBatch(&batch, from, to)
 		for row := range SketchRows {
 			if q.Passed>>row&1 != 0 {
 				rows = append(rows, from+row)

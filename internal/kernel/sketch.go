@@ -55,7 +55,7 @@ type Sketch struct {
 	spare []int8
 }
 
-// sketchTerms is what the rows of one tile bring to the test.
+// sketchTerms holds, for each row of a tile, its terms in the inequality of [Sketch].
 type sketchTerms struct{ steps, errors, constants [SketchRows]float32 }
 
 // Len returns the number of rows.
@@ -154,11 +154,11 @@ type SketchQuery struct {
 	products [SketchRows]float32 // step·sum, for the tile last found
 	factors  [3]float32          // of step·sum and of e_r, and then the right side of the test
 	start    int32               // cancels sketchOffset, where the rows have it in place of the query
-	// Passed has a bit for each row that [Sketch.FindTogether] has just found.
+	// Passed has a bit for each row that [Sketch.FindBatch] has just found.
 	Passed uint32
 	codes  []int8
 
-	// Cold says that no other query has just brought the rows into the cache.
+	// Cold says that the rows are not in the processor's cache yet, which picks the kernel.
 	Cold bool
 	rounded
 	shifted []uint8 // by sketchOffset
@@ -197,18 +197,18 @@ func rowsWithin(start, from, to int) uint32 {
 	return ^uint32(0) << max(0, from-start) & (^uint32(0) >> max(0, start+SketchRows-to))
 }
 
-// SketchTeamSize is how many queries share each load of a tile.
-const SketchTeamSize = 4
+// SketchBatchSize is how many queries share each load of a tile.
+const SketchBatchSize = 4
 
-// SketchTeam is queries that go through a [Sketch] together.
-type SketchTeam [SketchTeamSize]*SketchQuery
+// SketchBatch is queries that go through a [Sketch] together.
+type SketchBatch [SketchBatchSize]*SketchQuery
 
-// FindTogether is Find for a team, from below to. It stops at a tile in which any query may have rows.
-func (s *Sketch) FindTogether(team *SketchTeam, from, to int) (start int) {
+// FindBatch is Find for a batch, from below to. It stops at a tile in which any query may have rows.
+func (s *Sketch) FindBatch(batch *SketchBatch, from, to int) (start int) {
 	tile := from / SketchRows
-	start = SketchRows * (tile + findTogether(team, s.codes[tile*s.TileBytes():], s.terms[tile:(to+SketchRows-1)/SketchRows], s.quads))
+	start = SketchRows * (tile + findBatch(batch, s.codes[tile*s.TileBytes():], s.terms[tile:(to+SketchRows-1)/SketchRows], s.quads))
 	if start < from || start+SketchRows > to {
-		for _, q := range team {
+		for _, q := range batch {
 			q.Passed &= rowsWithin(start, from, to)
 		}
 	}

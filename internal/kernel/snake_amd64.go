@@ -6,9 +6,10 @@ import "math"
 
 func (s *SnakeScreen) fitsRegisters() bool { return active == AVX512 && s.Tags <= SnakeFewTags }
 
-// siftBlocks does the start of Sift, and returns how far it came.
+// siftBlocks is the SIMD part of Sift. It returns how many elements it did.
 func (s *SnakeScreen) siftBlocks(cells []uint32, first uint32, out []uint32) (done, passed int) {
-	switch done = len(cells) &^ 15; {
+	done = len(cells) &^ 15
+	switch {
 	case active == Go || done == 0:
 		return 0, 0
 	case s.fitsRegisters():

@@ -2,9 +2,10 @@
 
 package kernel
 
-// siftBlocks does the start of Sift, and returns how far it came.
+// siftBlocks is the SIMD part of Sift. It returns how many elements it did.
 func (s *SnakeScreen) siftBlocks(cells []uint32, first uint32, out []uint32) (done, passed int) {
-	if done = len(cells) &^ 15; active == Go || done == 0 {
+	done = len(cells) &^ 15
+	if active == Go || done == 0 {
 		return 0, 0
 	}
 	return done, snakeSiftNEON(&s.Queries[0], s.Relative, s.Limit, &cells[0], done, first, &out[0])

@@ -71,7 +71,8 @@ func TestSnakeRowsAgreeAtEveryLevelBetweenGuards(t *testing.T) {
 				table := memory[from:][:rows*width]
 				s := snakeCase(random, tags, table)
 				for i := range b.Rows {
-					if b.Rows[i] = random.Uint32(); i < n {
+					b.Rows[i] = random.Uint32()
+					if i < n {
 						b.Rows[i] %= rows
 					}
 				}

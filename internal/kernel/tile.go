@@ -87,7 +87,8 @@ func (s *Sieve) siftGo(lows, highs []Tile, boxes bool, window *Window, limit uin
 			after[row] = bound
 			mask |= uint32(^(uint64(limit)-uint64(bound))>>63) << row // a branch would be mispredicted
 		}
-		if s.Blocks[kept], s.Masks[kept] = block, mask; mask != 0 {
+		s.Blocks[kept], s.Masks[kept] = block, mask
+		if mask != 0 {
 			kept++
 		}
 	}

@@ -51,7 +51,8 @@ func newSieveCase(t *testing.T, random *rand.Rand, squares, boxes bool, tiles, s
 	}
 	for stage := range c.windows {
 		c.lows[stage] = region()
-		if c.highs[stage] = c.lows[stage]; boxes {
+		c.highs[stage] = c.lows[stage]
+		if boxes {
 			c.highs[stage] = region()
 		}
 		for tile := range tiles {

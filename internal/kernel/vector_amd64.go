@@ -45,9 +45,10 @@ var foldKernels = [AVX512 + 1][ScaledSquares + 1][3][3]foldKernel{
 	},
 }
 
-// narrowBlocks does the start of NarrowToBytes, and returns how far it came.
+// narrowBlocks is the SIMD part of NarrowToBytes. It returns how many elements it did.
 func narrowBlocks[E Coordinate](to []uint8, from []E) (done int, lossless bool) {
-	switch done = len(from) &^ 7; {
+	done = len(from) &^ 7
+	switch {
 	case active == Go || done == 0:
 		return 0, true
 	case coordinateSize[E]() == 4:

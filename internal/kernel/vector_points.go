@@ -56,7 +56,8 @@ func (p *PointBlocks) furthestGo(points []float64, furthest, bound float64) floa
 			if nearest <= furthest {
 				break
 			}
-			if block += size; block == len(p.coordinates) {
+			block += size
+			if block == len(p.coordinates) {
 				block = 0
 			}
 		}

@@ -187,7 +187,7 @@ func (s *Screen) tilesGo(first int, rows []byte, starts []int32) (skipped int, l
 	return len(starts) / TileRows, 0
 }
 
-// pairedDots has the registers to itself.
+// pairedDots is not inlined, so that its loop keeps its values in registers.
 //
 //go:noinline
 func pairedDots(row []int16, panel [][twinPanel / 2]int64) (a, b, c, d int64) {

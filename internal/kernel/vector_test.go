@@ -14,7 +14,8 @@ import (
 func guardedCoordinates[E Coordinate](t *testing.T, random *rand.Rand, n int) []E {
 	region := guard.Region[E](t, n)
 	for i := range region {
-		if region[i] = E(random.IntN(256)); coordinateSize[E]() > 1 {
+		region[i] = E(random.IntN(256))
+		if coordinateSize[E]() > 1 {
 			region[i] = E(random.NormFloat64() * 100)
 		}
 	}

@@ -49,7 +49,8 @@ func start(ctx context.Context, args []string, options Options, onSilence func()
 	c.process.Stdout, c.process.Stderr = theirs, options.Stderr
 	c.process.Cancel, c.process.WaitDelay = func() error { return c.input.Close() }, grace
 	isolate(c.process)
-	if c.input, err = c.process.StdinPipe(); err == nil {
+	c.input, err = c.process.StdinPipe()
+	if err == nil {
 		err = c.process.Start()
 	}
 	if err != nil {
@@ -95,7 +96,8 @@ func (c *child) exchange(query []byte, objects [][]byte, out []float64) (answere
 		go func() { c.send(); close(sent) }()
 	}
 	for i := range objects {
-		if out[i], err = c.receive(); err != nil {
+		out[i], err = c.receive()
+		if err != nil {
 			return i, err
 		}
 		c.silence.Reset(c.patience)
@@ -149,7 +151,8 @@ func (c *child) finish() error {
 			break
 		}
 	}
-	if <-c.ended; c.process.ProcessState != nil && !c.process.ProcessState.Success() {
+	<-c.ended
+	if c.process.ProcessState != nil && !c.process.ProcessState.Success() {
 		return fmt.Errorf("failed after its last answer (%v)", c.process.ProcessState)
 	}
 	return nil

@@ -33,7 +33,7 @@ func (s *Store) extendBags() {
 
 // phraseScan is the scratch space of a scan of phrases.
 type phraseScan struct {
-	lanes   kernel.EditAbreast
+	lanes   kernel.EditByLength
 	bounds  []uint8
 	picked  [256]uint32
 	limit   int
@@ -44,7 +44,7 @@ type phraseScan struct {
 func (s *Scanner) suitsPhrases(rows uint32, limit float64) bool {
 	m := len(s.codes)
 	switch {
-	case len(s.store.bags) == 0 || rows < minFilteredStrings || m == 0 || m > kernel.EditAbreastQuery:
+	case len(s.store.bags) == 0 || rows < minFilteredStrings || m == 0 || m > kernel.EditByLengthQuery:
 		return false
 	case m > kernel.EditShortQuery: // too long for the sieve
 		return true
@@ -126,7 +126,7 @@ func (s *Scanner) measureLater(position uint32, sink scan.Sink) {
 }
 
 func (s *Scanner) flushQueues(sink scan.Sink) {
-	for length := range kernel.EditAbreastText + 1 {
+	for length := range kernel.EditByLengthText + 1 {
 		s.flushQueue(length, sink)
 	}
 	s.phrases.limit = s.offerCandidates(sink)

@@ -167,7 +167,7 @@ func (s *Store) Cost() (full, cut, scanned float64) {
 		cut = full / min(6, length/longText)
 		scanned = cut
 	}
-	if len(s.bags) > 0 && length > maxWordLength && length <= kernel.EditAbreastQuery {
+	if len(s.bags) > 0 && length > maxWordLength && length <= kernel.EditByLengthQuery {
 		scanned = length / 4 * max(1, length/kernel.EditShortQuery)
 	}
 	if s.damerau {

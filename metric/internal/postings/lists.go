@@ -89,7 +89,8 @@ func (l *list) add(position uint32) {
 }
 
 func (l *list) dropLast(position uint32) {
-	if l.count--; l.bitmap {
+	l.count--
+	if l.bitmap {
 		l.items = l.items[:position/group+1]
 		l.items[position/group] &^= 1 << (position % group)
 	} else {

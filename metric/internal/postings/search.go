@@ -27,8 +27,8 @@ type Need struct {
 	Base, PerMember float64
 }
 
-// Judge is a distance from the query, and whoever wants the near sets.
-type Judge interface {
+// Verifier measures the candidates of a search, and keeps those within its limit.
+type Verifier interface {
 	// Limit returns the largest distance still wanted. A negative one ends the search.
 	Limit() float64
 	// Need returns what a limit, which is not negative, asks of a set.
@@ -46,12 +46,12 @@ type Search struct {
 	candidates []uint32
 }
 
-// Run has judge measure, once each, the sets in [from, to) that may be within its limit.
+// Run has verifier measure, once each, the sets in [from, to) that may be within its limit.
 //
 // It counts the members that each set shares with the query, and compares that with the
 // set's size. Once the limit is so tight that few sets have any of the query's rarest
 // members, it takes only those: the prefix filter of Chaudhuri, Ganti and Kaushik (2006).
-func (s *Search) Run(l *Lists, members []uint32, from, to uint32, judge Judge) {
+func (s *Search) Run(l *Lists, members []uint32, from, to uint32, verifier Verifier) {
 	s.terms = s.terms[:0]
 	for _, member := range members {
 		if int(member) < len(l.lists) && l.lists[member].count > 0 {
@@ -60,24 +60,24 @@ func (s *Search) Run(l *Lists, members []uint32, from, to uint32, judge Judge) {
 	}
 	slices.SortFunc(s.terms, func(a, b list) int { return cmp.Compare(a.count, b.count) })
 	for from < to {
-		limit := judge.Limit()
+		limit := verifier.Limit()
 		if limit < 0 {
 			return
 		}
-		if prefix, ok := s.shortPrefix(judge.Need(limit), l.n); ok {
-			s.measurePrefix(prefix, from, to, judge)
+		if prefix, ok := s.shortPrefix(verifier.Need(limit), l.n); ok {
+			s.measurePrefix(prefix, from, to, verifier)
 			return
 		}
 		origin := from &^ (group - 1)
 		end := origin + min(span, to-origin)
-		if s.count(origin, end, judge) {
-			s.measurePassed(l.sizes[origin:], origin, from, end, judge)
+		if s.count(origin, end, verifier) {
+			s.measurePassed(l.sizes[origin:], origin, from, end, verifier)
 		}
 		from = end
 	}
 }
 
-// shortPrefix returns lists of which every hit is in one, if they are short enough to pay.
+// shortPrefix returns lists whose union holds every hit, if reading them is quicker than counting.
 func (s *Search) shortPrefix(need Need, sets int) ([]list, bool) {
 	least := math.Ceil(need.Least * (1 - 0x1p-40))
 	if least < 1 {
@@ -85,14 +85,15 @@ func (s *Search) shortPrefix(need Need, sets int) ([]list, bool) {
 	}
 	prefix, room := s.terms[:max(0, len(s.terms)+1-int(least))], sets/setsPerCandidate
 	for i := range prefix {
-		if room -= int(prefix[i].count); room < 0 {
+		room -= int(prefix[i].count)
+		if room < 0 {
 			return nil, false
 		}
 	}
 	return prefix, true
 }
 
-func (s *Search) measurePrefix(prefix []list, from, to uint32, judge Judge) {
+func (s *Search) measurePrefix(prefix []list, from, to uint32, verifier Verifier) {
 	s.candidates = s.candidates[:0]
 	for i := range prefix {
 		s.candidates = prefix[i].appendPositions(s.candidates, from, to)
@@ -101,22 +102,22 @@ func (s *Search) measurePrefix(prefix []list, from, to uint32, judge Judge) {
 	var limit float64
 	for i, position := range slices.Compact(s.candidates) {
 		if i%pollEvery == 0 {
-			limit = judge.Limit()
+			limit = verifier.Limit()
 		}
 		if limit < 0 {
 			return
 		}
-		limit = judge.Measure(position, limit)
+		limit = verifier.Measure(position, limit)
 	}
 }
 
 // count tallies the sets in [origin, end), drops what it has read of the terms' positions,
 // and reports whether it finished.
-func (s *Search) count(origin, end uint32, judge Judge) bool {
+func (s *Search) count(origin, end uint32, verifier Verifier) bool {
 	words := int(end-origin+group-1) / group
 	s.counts = append(s.counts[:0], make([]uint8, words*group)...)
 	for i := range s.terms {
-		if i%pollEvery == pollEvery-1 && judge.Limit() < 0 {
+		if i%pollEvery == pollEvery-1 && verifier.Limit() < 0 {
 			return false
 		}
 		term := &s.terms[i]
@@ -148,12 +149,12 @@ func tally(counts []uint8, positions []uint32, origin uint32) []uint32 {
 	return nil
 }
 
-func (s *Search) measurePassed(sizes []uint8, origin, from, end uint32, judge Judge) {
+func (s *Search) measurePassed(sizes []uint8, origin, from, end uint32, verifier Verifier) {
 	var test kernel.TallyTest
-	limit, tested := judge.Limit(), math.NaN()
+	limit, tested := verifier.Limit(), math.NaN()
 	for at, groups := 0, 1; at < len(s.counts) && limit >= 0; at, groups = at+group, groups+1 {
 		if limit != tested {
-			need := judge.Need(limit)
+			need := verifier.Need(limit)
 			test, tested = kernel.NewTallyTest(need.Base, need.PerMember), limit
 		}
 		skipped, passed := test.Find(s.counts[at:], sizes[at:])
@@ -162,13 +163,13 @@ func (s *Search) measurePassed(sizes []uint8, origin, from, end uint32, judge Ju
 			switch position := origin + uint32(i); {
 			case position < from || position >= end:
 			case sizes[i] < kernel.TallyTop:
-				limit = judge.Score(position, int(s.counts[i]), int(sizes[i]), limit)
+				limit = verifier.Score(position, int(s.counts[i]), int(sizes[i]), limit)
 			default:
-				limit = judge.Measure(position, limit)
+				limit = verifier.Measure(position, limit)
 			}
 		}
 		if groups%pollEvery == 0 {
-			limit = judge.Limit()
+			limit = verifier.Limit()
 		}
 	}
 }

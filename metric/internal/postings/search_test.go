@@ -59,8 +59,8 @@ func TestSearchFindsWhatSharesEnoughAndLittleElse(t *testing.T) {
 		query = slices.Compact(slices.Sorted(slices.Values(query)))
 		from, to := random.Uint32N(300), uint32(len(sets)-random.IntN(300))
 		for least := range len(query) + 1 {
-			judge := &sharer{least: least, scored: map[uint32]int{}}
-			search.Run(&lists, query, from, to, judge)
+			verifier := &sharer{least: least, scored: map[uint32]int{}}
+			search.Run(&lists, query, from, to, verifier)
 			var want []uint32
 			for position := from; position < to; position++ {
 				shared := 0
@@ -69,15 +69,15 @@ func TestSearchFindsWhatSharesEnoughAndLittleElse(t *testing.T) {
 						shared++
 					}
 				}
-				if got, ok := judge.scored[position]; ok && got != shared {
+				if got, ok := verifier.scored[position]; ok && got != shared {
 					require.Equal(t, shared, got)
 				}
 				if shared >= least {
 					want = append(want, position)
 				}
 			}
-			require.LessOrEqual(t, len(judge.given), len(want)+len(sets)/setsPerCandidate)
-			found := slices.DeleteFunc(judge.given, func(position uint32) bool {
+			require.LessOrEqual(t, len(verifier.given), len(want)+len(sets)/setsPerCandidate)
+			found := slices.DeleteFunc(verifier.given, func(position uint32) bool {
 				_, wanted := slices.BinarySearch(want, position)
 				return !wanted
 			})

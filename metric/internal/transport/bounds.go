@@ -8,7 +8,7 @@ import (
 // shrink keeps a bound that is summed in floating point below the exact cost.
 const shrink = 1 - 0x1p-32
 
-// alongAxis returns the distance between the histograms' shadows on one axis of a grid,
+// alongAxis returns the distance between the histograms' marginals on one axis of a grid,
 // whose cells are stride bins apart. On a line, that is the mass that crosses each gap.
 func (s *Solver) alongAxis(side, stride int) float64 {
 	shadow := s.sums[:side]
@@ -41,7 +41,7 @@ func (s *Solver) axesBound() float64 {
 	return math.Sqrt(squares) * shrink
 }
 
-// nearestBound costs one pass over the posed problem. It is a solution of the dual: each
+// nearestBound costs one pass over the cost matrix. It is a solution of the dual: each
 // source pays the way to its nearest sink, and each sink the least that is then left to pay.
 func (s *Solver) nearestBound() float64 {
 	left := s.sums[:s.sinks]

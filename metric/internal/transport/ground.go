@@ -97,7 +97,8 @@ func Scale[E uint8 | float32 | float64](g *Ground, masses []int64, histogram []E
 		if x < 0 {
 			return false
 		}
-		if sum += float64(x); x > most {
+		sum += float64(x)
+		if x > most {
 			fullest, most = i, x
 		}
 	}

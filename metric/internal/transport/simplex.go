@@ -11,24 +11,24 @@ import (
 type simplex struct {
 	sources, sinks int
 	costs          []int64 // a row for each source
-	mass           []int64 // that a node gives or takes
+	mass           []int64 // the supply of each source, then the demand of each sink
 
 	tree
 	// An arc's reduced cost is its cost, less its source's potential, plus its sink's.
 	// It is zero on the tree, and the plan is optimal once it is nowhere negative.
 	potential []int64
-	nextRow   int // where pricing goes on
+	nextRow   int // the row at which the next pricing starts
 
 	// Scratch space.
-	path   []int32
-	offers []offer
-	shares []int64
+	path       []int32
+	candidates []candidate
+	shares     []int64
 }
 
 func newSimplex(bins int) simplex {
 	return simplex{
 		mass: make([]int64, bins), tree: tree{parent: make([]int32, bins), flow: make([]int64, bins)},
-		potential: make([]int64, bins), path: make([]int32, bins), offers: make([]offer, bins), shares: make([]int64, bins),
+		potential: make([]int64, bins), path: make([]int32, bins), candidates: make([]candidate, bins), shares: make([]int64, bins),
 	}
 }
 
@@ -47,19 +47,19 @@ func (s *simplex) cost(v, w int32) int64 {
 // solve returns the least sum of flow times cost, and uses up the masses.
 func (s *simplex) solve(spareBits uint) float64 {
 	s.perturb(spareBits)
-	s.start()
+	s.initialTree()
 	for {
 		source, sink, reduced := s.price()
 		if reduced == 0 {
-			return s.work(spareBits)
+			return s.totalCost(spareBits)
 		}
 		s.pivot(source, sink, reduced)
 	}
 }
 
-// perturb gives each source a crumb more, all for the last sink. No sources then
-// balance any sinks short of all, so no arc of any tree is empty. Every pivot therefore
-// lowers the cost, and the method cannot cycle.
+// perturb is the usual guard against degeneracy. It adds a tiny mass to each source, and their
+// total to the last sink. No proper subset of the nodes then balances, so every arc of a tree
+// has some flow. Each pivot therefore lowers the cost, and the method cannot cycle.
 func (s *simplex) perturb(spareBits uint) {
 	mass := s.mass[:s.sources+s.sinks]
 	for v := range mass {
@@ -71,8 +71,8 @@ func (s *simplex) perturb(spareBits uint) {
 	mass[len(mass)-1] += int64(s.sources)
 }
 
-// plant completes a tree, given all nodes but the root, children before their parents.
-func (s *simplex) plant(order []int32) {
+// finishTree completes a tree, given all nodes but the root, children before their parents.
+func (s *simplex) finishTree(order []int32) {
 	root := s.parent[order[len(order)-1]]
 	s.parent[root], s.potential[root] = none, 0
 	s.fill(order)
@@ -83,8 +83,8 @@ func (s *simplex) plant(order []int32) {
 	}
 }
 
-// work rounds the crumbs off the flows, and sums in 128 bits.
-func (s *simplex) work(spareBits uint) float64 {
+// totalCost removes the perturbation from the flows, and sums flow times cost in 128 bits.
+func (s *simplex) totalCost(spareBits uint) float64 {
 	var high, low uint64
 	for v, parent := range s.parent[:s.nodes] {
 		if parent == none {
@@ -108,7 +108,8 @@ func (s *simplex) price() (source, sink int32, reduced int64) {
 	sinks := s.potential[s.sources:s.nodes]
 	for seen := 0; seen < s.sources; {
 		first, end := s.nextRow, min(s.nextRow+blockRows, s.sources)
-		if s.nextRow = end; end == s.sources {
+		s.nextRow = end
+		if end == s.sources {
 			s.nextRow = 0
 		}
 		if row, reduced := lowestRow(s.costs[first*s.sinks:], s.potential[first:end], sinks); reduced < 0 {
@@ -151,11 +152,11 @@ func lowestColumn(row, sinks []int64) (best int) {
 }
 
 // pivot sends as much as it can round the cycle that the arc closes, and puts the arc
-// in the tree in place of the one that runs dry.
+// in the tree in place of the one whose flow falls to zero.
 func (s *simplex) pivot(source, sink int32, reduced int64) {
 	// From either end up to where the paths meet, every other arc loses flow, the first included.
-	from := s.climb(s.path, source, sink)
-	to := s.climb(s.path[len(from):], sink, source)
+	from := s.pathUp(s.path, source, sink)
+	to := s.pathUp(s.path[len(from):], sink, source)
 	cut, flow := thinnest(from, s.flow)
 	parent := sink
 	if otherCut, otherFlow := thinnest(to, s.flow); otherFlow < flow {

@@ -32,7 +32,8 @@ func (s *Solver) Distance(a, b []int64, limit float64) float64 {
 			return bound
 		}
 	}
-	if s.pose(); s.sources == 0 {
+	s.setUp()
+	if s.sources == 0 {
 		return 0
 	}
 	if limited {
@@ -48,13 +49,13 @@ func (g *Ground) distance(work float64) float64 {
 	return math.Ldexp(work, g.costExponent-g.massBits())
 }
 
-// pose sets up the problem between the bins with too much and those with too little.
+// setUp builds the problem between the bins with too much and those with too little.
 // Under costs that are a metric, no plan gains by moving mass that is already in place.
-func (s *Solver) pose() {
+func (s *Solver) setUp() {
 	n := 0
 	for bin, excess := range s.excess {
 		s.bins[n] = int32(bin)
-		n += int(uint64(-excess) >> 63) // without a branch, which would be a coin toss
+		n += int(uint64(-excess) >> 63) // without a branch, which would be mispredicted
 	}
 	sources := n
 	for bin, excess := range s.excess {

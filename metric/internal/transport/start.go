@@ -14,59 +14,62 @@ const (
 	nodeMask = 1<<nodeBits - 1
 	arcMask  = 1<<(2*nodeBits) - 1
 
-	shareBits = 24      // of a node's share in a mean
-	full      = 1 << 62 // as the bias of a sink, keeps it from being chosen
-	fewNodes  = 6       // are not worth new means
+	shareBits = 24      // the precision of a node's weight in a mean
+	full      = 1 << 62 // a sink with this bias is never chosen
+	fewNodes  = 6       // with fewer left, the means are not computed again
 )
 
-// offer is the best arc from a source that has mass left.
-type offer struct {
-	score int64 // with the source and the column
-	bias  int64 // less the source's mean cost, with the source
+// candidate is the best arc from a source that has mass left.
+type candidate struct {
+	score int64 // its low bits hold the source and the column
+	bias  int64 // minus the source's mean cost; its low bits hold the source
 }
 
-func (o offer) source() int32 { return int32(o.score >> nodeBits & nodeMask) }
-func (o offer) column() int32 { return int32(o.score & nodeMask) }
+func (o candidate) source() int32 { return int32(o.score >> nodeBits & nodeMask) }
+func (o candidate) column() int32 { return int32(o.score & nodeMask) }
 
-// start builds the first tree. Each step uses up one node, which hangs from the other
+// initialTree builds the first tree. Each step uses up one node, which hangs from the other
 // end of the step's arc.
-func (s *simplex) start() {
+func (s *simplex) initialTree() {
 	n := s.sources + s.sinks
-	offers, bias := s.offers[:s.sources], s.potential[s.sources:n]
-	for i := range offers {
-		offers[i].score = int64(i) << nodeBits
+	candidates, bias := s.candidates[:s.sources], s.potential[s.sources:n]
+	for i := range candidates {
+		candidates[i].score = int64(i) << nodeBits
 	}
 	stale := n // the means are renewed whenever half the nodes have gone
 	for step := range n - 1 {
 		if n-step == stale {
-			s.rate(offers, bias)
-			if stale /= 2; stale < fewNodes {
+			s.updateScores(candidates, bias)
+			stale /= 2
+			if stale < fewNodes {
 				stale = 0
 			}
 		}
-		at := bestOffer(offers)
-		used, column := offers[at].source(), offers[at].column()
+		at := bestCandidate(candidates)
+		used, column := candidates[at].source(), candidates[at].column()
 		other := int32(s.sources) + column
 		if s.mass[used] <= s.mass[other] {
-			offers[at] = offers[len(offers)-1]
-			offers = offers[:len(offers)-1]
+			candidates[at] = candidates[len(candidates)-1]
+			candidates = candidates[:len(candidates)-1]
 		} else {
-			used, other, bias[column] = other, used, full
-			for i, o := range offers {
+			used, other = other, used
+			bias[column] = full
+			for i, o := range candidates {
 				if o.column() == column {
-					offers[i].score = bestScore(s.row(int(o.source())), bias) + o.bias
+					candidates[i].score = bestScore(s.row(int(o.source())), bias) + o.bias
 				}
 			}
 		}
-		s.parent[used], s.flow[used], s.path[step] = other, s.mass[used], used
+		s.parent[used], s.flow[used] = other, s.mass[used]
+		s.path[step] = used
 		s.mass[other] -= s.mass[used]
 		s.mass[used] = 0
 	}
-	s.plant(s.path[:n-1])
+	s.finishTree(s.path[:n-1])
 }
 
-// rate works out the means afresh, and from them the sinks' biases and the offers.
-func (s *simplex) rate(offers []offer, bias []int64) {
+// updateScores works out the means afresh, and from them the sinks' biases and the candidates.
+func (s *simplex) updateScores(candidates []candidate, bias []int64) {
 	demand, shares := s.mass[s.sources:][:s.sinks], s.shares[:s.sinks]
 	var left int64
 	for _, mass := range demand {
@@ -76,24 +79,25 @@ func (s *simplex) rate(offers []offer, bias []int64) {
 	for j, mass := range demand {
 		shares[j], bias[j] = int64(float64(mass)*scale), 0
 	}
-	for i, o := range offers {
-		mean := weigh(s.row(int(o.source())), shares, bias, int64(float64(s.mass[o.source()])*scale))
-		offers[i].bias = -mean&^arcMask | int64(o.source())<<nodeBits
+	for i, o := range candidates {
+		mean := weightedMean(s.row(int(o.source())), shares, bias, int64(float64(s.mass[o.source()])*scale))
+		candidates[i].bias = -mean&^arcMask | int64(o.source())<<nodeBits
 	}
 	for j, mass := range demand {
-		if bias[j] = -bias[j]&^arcMask | int64(j); mass == 0 {
+		bias[j] = -bias[j]&^arcMask | int64(j)
+		if mass == 0 {
 			bias[j] = full
 		}
 	}
-	for i, o := range offers {
-		offers[i].score = bestScore(s.row(int(o.source())), bias) + o.bias
+	for i, o := range candidates {
+		candidates[i].score = bestScore(s.row(int(o.source())), bias) + o.bias
 	}
 }
 
-// weigh returns the mean of a row by shares, and adds the row's own share of it to means.
+// weightedMean returns the mean of a row by shares, and adds the row's own share of it to means.
 //
 //go:noinline
-func weigh(row, shares, means []int64, share int64) (mean int64) {
+func weightedMean(row, shares, means []int64, share int64) (mean int64) {
 	shares, means = shares[:len(row)], means[:len(row)]
 	for j, cost := range row {
 		cost >>= shareBits
@@ -114,10 +118,10 @@ func bestScore(row, bias []int64) int64 {
 }
 
 //go:noinline
-func bestOffer(offers []offer) (at int) {
+func bestCandidate(candidates []candidate) (at int) {
 	best := int64(math.MaxInt64)
-	for i := range offers {
-		if score := offers[i].score; score < best {
+	for i := range candidates {
+		if score := candidates[i].score; score < best {
 			best, at = score, i
 		}
 	}

@@ -37,8 +37,8 @@ func (t *tree) fill(order []int32) {
 	}
 }
 
-// climb lists in path the nodes from v up to the first that has other below it, that one left out.
-func (t *tree) climb(path []int32, v, other int32) []int32 {
+// pathUp lists in path the nodes from v up to the first that has other below it, that one left out.
+func (t *tree) pathUp(path []int32, v, other int32) []int32 {
 	below, parent, n := t.word(other), t.parent, 0
 	for bit := uint64(1) << (other & 63); below[v]&bit == 0; v = parent[v] {
 		path[n] = v

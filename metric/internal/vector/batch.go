@@ -27,28 +27,29 @@ const (
 type batchScan[E Number] struct {
 	store   *Store[E]
 	queries []anyQuery
-	bound   []boundQuery // of the queries
+	bound   []boundQuery // the queries, as the sketch takes them
 	sketch  *sketchScan[E]
 	sinks   []scan.Sink
 	limits  []float64
 
-	screen   kernel.Screen
-	exact    bool // the screen sees the coordinates themselves
-	grid     kernel.Grid
-	rounding float64 // the most that rounding adds to a distance on the grid
-	first    int     // the position of the block in hand
-	wasted   int64   // pairs that passed the screen and were too far
-	words    []int16
-	squares  []int32
-	origin   kernel.Comparison[uint8, uint8]
-	sample   [2 * gridSample][]float64
+	screen         kernel.Screen
+	exact          bool // the screen sees the coordinates themselves
+	grid           kernel.Grid
+	rounding       float64 // the most that rounding adds to a distance on the grid
+	first          int     // the position of the current block
+	falsePositives int64   // pairs that passed the screen and were too far
+	words          []int16
+	squares        []int32
+	origin         kernel.Comparison[uint8, uint8]
+	sample         [2 * gridSample][]float64
 }
 
 func (b *batchScan[E]) scan(queries [][]E, from, to int, sinks []scan.Sink, folds []float64) {
 	for len(queries) > 0 {
 		n := min(len(queries), maxBatchQueries)
 		b.queries, b.sinks = grow.Resize(b.queries, n), sinks[:n]
-		b.exact, b.bound = b.store.norm == L2, b.bound[:0]
+		b.exact = b.store.norm == L2
+		b.bound = b.bound[:0]
 		for i := range b.queries {
 			q := &b.queries[i]
 			prepareQuery(q, b.store, queries[i])
@@ -92,14 +93,15 @@ func (b *batchScan[E]) screenBlocks(queries [][]E, from, to int, folds []float64
 	b.setQueries(queries, asBytes)
 
 	// A grid too coarse for the limits passes so many pairs that measuring all is faster.
-	b.wasted = 0
-	for start := from; to-from >= kernel.TileRows && b.wasted/int64(len(queries)) <= int64(minScreenRows+(from-start)/8); {
+	b.falsePositives = 0
+	for start := from; to-from >= kernel.TileRows && b.falsePositives/int64(len(queries)) <= int64(minScreenRows+(from-start)/8); {
 		if !b.refreshLimits() {
 			return to
 		}
 		n := min(block, (to-from)/kernel.TileRows*kernel.TileRows)
 		rows, squares := kernel.AsBytes(b.words), b.squares[:n]
-		if b.first = from; asBytes {
+		b.first = from
+		if asBytes {
 			rows = store.memory(from, from+n)
 			b.byteSquares(squares, folds)
 		} else {
@@ -197,7 +199,7 @@ func (b *batchScan[E]) Visit(query, row int, squaredDistance int64) {
 		distance = b.queries[query].distance(b.first+row, limit)
 	}
 	if distance > limit {
-		b.wasted++
+		b.falsePositives++
 		return
 	}
 	b.setLimit(query, b.sinks[query].Offer(uint32(b.first+row), distance))
@@ -207,7 +209,7 @@ func (b *batchScan[E]) Visit(query, row int, squaredDistance int64) {
 const gridSample = 15
 
 // chooseGrid fits a grid to most rows and queries, and reports whether it found
-// one. A bad fit costs time and no hits, so medians keep outliers from coarsening it.
+// one. A bad fit slows the scan, but loses no hit. Medians keep outliers from coarsening it.
 func (b *batchScan[E]) chooseGrid(queries [][]E, from, to int) bool {
 	store, g := b.store, &b.grid
 	g.Centre = grow.Resize(g.Centre, store.stride()+kernel.GridPadding)

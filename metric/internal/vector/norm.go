@@ -58,9 +58,9 @@ func (n Norm) Bound(limit float64) float64 {
 	return max(limit*limit*(1+0x1p-50), TinySquares)
 }
 
-// reach returns a Euclidean distance between two points, as a squared norm sees them,
+// radius returns a Euclidean distance between two points, as a squared norm sees them,
 // above which their distance is surely above limit.
-func (n Norm) reach(limit float64) float64 {
+func (n Norm) radius(limit float64) float64 {
 	if n != L2 {
 		limit = math.Sqrt(n.Bound(limit))
 	}

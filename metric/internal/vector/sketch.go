@@ -15,8 +15,8 @@ const (
 	sketchRefitGrowth = 8
 )
 
-// sketch is a store's float rows in one byte a coordinate, about their centre.
-// A bad centre costs time and no hits.
+// sketch is a copy of a store's float rows, centred and quantised to one byte a coordinate.
+// A badly chosen centre slows a scan, but loses no hit.
 type sketch struct {
 	kernel.Sketch
 	centre   []float64
@@ -25,8 +25,8 @@ type sketch struct {
 	spare    []float64
 }
 
-// place moves a point into the sketch's frame.
-func (k *sketch) place(point []float64) []float64 {
+// toFrame moves a point into the sketch's frame.
+func (k *sketch) toFrame(point []float64) []float64 {
 	for i, centre := range k.centre[:len(point)] {
 		point[i] = (point[i] - centre) * k.scale
 	}
@@ -45,11 +45,11 @@ func (s *Store[E]) extendSketch() {
 	}
 	for k.Plan = s.plan; k.Len() < s.count; {
 		k.spare = s.point(k.spare, k.Len())
-		k.Append(k.place(k.spare))
+		k.Append(k.toFrame(k.spare))
 	}
 }
 
-// fitSketch empties the sketch and chooses its frame, by medians so that wild values do not move it.
+// fitSketch empties the sketch and chooses its frame, by medians so that outliers do not move it.
 func (s *Store[E]) fitSketch() {
 	const size = 63
 	var sample [size][]float64

@@ -11,11 +11,11 @@ import (
 )
 
 // A block of a sketch stays in the first-level cache, beside the state of a group of queries,
-// while those pass over it. A stretch stays in the second-level cache while all groups do.
+// while those pass over it. A chunk stays in the second-level cache while all groups do.
 const (
-	sketchBlockBytes   = 20 << 10
-	sketchGroup        = 16
-	sketchStretchBytes = 160 << 10
+	sketchBlockBytes = 20 << 10
+	sketchGroup      = 16
+	sketchChunkBytes = 160 << 10
 )
 
 // sketchScan takes queries through a sketch, and bound the rows that pass.
@@ -30,25 +30,30 @@ func (c *sketchScan[E]) run(queries []boundQuery, from, to int, sinks []scan.Sin
 	k := &c.store.sketch
 	c.queries = grow.Resize(c.queries, len(queries))
 	for i, exact := range queries {
-		if c.point = exact.point(c.point); !c.queries[i].Set(k.place(c.point)) {
+		c.point = exact.point(c.point)
+		if !c.queries[i].Set(k.toFrame(c.point)) {
 			return from
 		}
 		c.queries[i].start(k, c.store.norm, exact, sinks[i])
 		c.queries[i].Cold = i%sketchGroup == 0
 	}
 	for start := from; from < to; {
-		end, live, wasted := k.blockEnd(from, to, sketchStretchBytes), false, int64(0)
+		end := k.blockEnd(from, to, sketchChunkBytes)
+		live, falsePositives := false, int64(0)
 		for group := range slices.Chunk(c.queries, sketchGroup) {
-			c.scanStretch(group, from, end)
+			c.scanChunk(group, from, end)
 			for i := range group {
-				live, wasted = live || group[i].limit >= 0, wasted+group[i].wasted
+				live = live || group[i].limit >= 0
+				falsePositives += group[i].falsePositives
 			}
 		}
-		if from = end; !live {
+		from = end
+		if !live {
 			return to
 		}
-		// Among rows that differ by less than its steps, the sketch passes too many.
-		if wasted/int64(len(queries)) > int64(minSketchRows+(from-start)/32) {
+		// The sketch cannot separate rows that differ by less than its rounding. If it passes
+		// too many, the caller scans the rest without it.
+		if falsePositives/int64(len(queries)) > int64(minSketchRows+(from-start)/32) {
 			break
 		}
 	}
@@ -58,13 +63,13 @@ func (c *sketchScan[E]) run(queries []boundQuery, from, to int, sinks []scan.Sin
 	return from
 }
 
-func (c *sketchScan[E]) scanStretch(group []sketchedQuery, from, to int) {
+func (c *sketchScan[E]) scanChunk(group []sketchedQuery, from, to int) {
 	for i := range group {
 		group[i].setLimit(group[i].sink.Limit())
 	}
-	// A team loads so little for each query that the second-level cache keeps up.
-	for ; kernel.SketchTeams() && len(group) >= kernel.SketchTeamSize; group = group[kernel.SketchTeamSize:] {
-		c.scanTeam(group[:kernel.SketchTeamSize], from, to)
+	// A batch shares each load among its queries, so it needs no blocks for the first-level cache.
+	for ; kernel.SketchBatches() && len(group) >= kernel.SketchBatchSize; group = group[kernel.SketchBatchSize:] {
+		c.scanBatch(group[:kernel.SketchBatchSize], from, to)
 	}
 	for from < to && len(group) > 0 {
 		end := c.store.sketch.blockEnd(from, to, sketchBlockBytes)
@@ -75,13 +80,13 @@ func (c *sketchScan[E]) scanStretch(group []sketchedQuery, from, to int) {
 	}
 }
 
-func (c *sketchScan[E]) scanTeam(queries []sketchedQuery, from, to int) {
-	var team kernel.SketchTeam
+func (c *sketchScan[E]) scanBatch(queries []sketchedQuery, from, to int) {
+	var batch kernel.SketchBatch
 	for i := range queries {
-		team[i] = &queries[i].SketchQuery
+		batch[i] = &queries[i].SketchQuery
 	}
 	for from < to {
-		start := c.store.sketch.FindTogether(&team, from, to)
+		start := c.store.sketch.FindBatch(&batch, from, to)
 		for i := range queries {
 			if q := &queries[i]; q.Passed != 0 && q.limit >= 0 {
 				q.addCandidates(start, q.Passed)
@@ -105,40 +110,42 @@ type sketchedQuery struct {
 	exact  boundQuery
 	sink   scan.Sink
 
-	limit      float64   // the sink's
-	reach      float64   // in the sketch's frame: no row further off is wanted
-	leastReach float64   // that of a limit of 0
-	rank       int       // the sink's, or 0
-	highs      []float64 // the lowest upper bounds, up to rank of them, rising
-	pending    []uint64  // a lower bound as a float32, above a position
-	wasted     int64     // rows that were measured and too far
+	limit          float64   // the sink's last limit
+	radius         float64   // the limit as a Euclidean distance in the sketch's frame
+	minRadius      float64   // the radius for a limit of 0
+	rank           int       // how many neighbours the sink wants, or 0
+	upperBounds    []float64 // the lowest upper bounds, up to rank of them, rising
+	pending        []uint64  // candidates: a float32 lower bound in the high half, a position in the low
+	falsePositives int64     // rows that were measured and too far
 
 	positions [8]uint32
 	distances [8]float64
 }
 
 func (q *sketchedQuery) start(sketch *sketch, norm Norm, exact boundQuery, sink scan.Sink) {
-	const highestRank = 1024 // beyond it, keeping highs in order costs more than it saves
+	const highestRank = 1024 // beyond it, keeping upperBounds in order costs more than it saves
 	q.sketch, q.norm, q.exact, q.sink = sketch, norm, exact, sink
-	q.limit, q.reach, q.rank, q.wasted = math.Inf(1), math.Inf(1), 0, 0
-	q.highs, q.pending, q.leastReach = q.highs[:0], q.pending[:0], norm.reach(0)*sketch.scale
+	q.limit, q.radius = math.Inf(1), math.Inf(1)
+	q.rank, q.falsePositives = 0, 0
+	q.upperBounds, q.pending = q.upperBounds[:0], q.pending[:0]
+	q.minRadius = norm.radius(0) * sketch.scale
 	if ranker, ok := sink.(scan.Ranker); ok && ranker.Rank() <= highestRank {
 		q.rank = ranker.Rank()
 	}
-	q.SetLimit(q.reach)
+	q.SetLimit(q.radius)
 }
 
 func (q *sketchedQuery) setLimit(limit float64) {
 	if limit < q.limit {
 		q.limit = limit
-		q.tighten(q.norm.reach(max(limit, 0)) * q.sketch.scale)
+		q.tighten(q.norm.radius(max(limit, 0)) * q.sketch.scale)
 	}
 }
 
-func (q *sketchedQuery) tighten(reach float64) {
-	if reach < q.reach {
-		q.reach = reach
-		q.SetLimit(reach)
+func (q *sketchedQuery) tighten(radius float64) {
+	if radius < q.radius {
+		q.radius = radius
+		q.SetLimit(radius)
 	}
 }
 
@@ -152,46 +159,49 @@ func (q *sketchedQuery) scan(from, to int) {
 
 func (q *sketchedQuery) addCandidates(start int, passed uint32) {
 	for ; passed != 0; passed &= passed - 1 {
-		q.hold(uint32(start + bits.TrailingZeros32(passed)))
+		q.addCandidate(uint32(start + bits.TrailingZeros32(passed)))
 	}
 	if room := 64 + 8*q.rank; len(q.pending) >= room {
-		if q.dropFar(); len(q.pending) >= room/2 {
+		q.dropFar()
+		if len(q.pending) >= room/2 {
 			q.measurePending()
 		}
 	}
 }
 
-func (q *sketchedQuery) hold(position uint32) {
+func (q *sketchedQuery) addCandidate(position uint32) {
 	low, high := q.sketch.Bounds(&q.SketchQuery, position)
 	key := math.Float32bits(float32(low * (1 - 0x1p-20)))
 	if low < 0x1p-100 {
 		key = 0
 	}
 	q.pending = append(q.pending, uint64(key)<<32|uint64(position))
-	if len(q.highs) < q.rank {
-		q.highs = append(q.highs, high)
-	} else if q.rank == 0 || high >= q.highs[q.rank-1] {
+	if len(q.upperBounds) < q.rank {
+		q.upperBounds = append(q.upperBounds, high)
+	} else if q.rank == 0 || high >= q.upperBounds[q.rank-1] {
 		return
 	}
-	highs := q.highs
-	at := len(highs) - 1
-	for ; at > 0 && highs[at-1] > high; at-- {
-		highs[at] = highs[at-1]
+	upperBounds := q.upperBounds
+	at := len(upperBounds) - 1
+	for ; at > 0 && upperBounds[at-1] > high; at-- {
+		upperBounds[at] = upperBounds[at-1]
 	}
-	if highs[at] = high; len(highs) == q.rank {
-		// With this much to spare, no rounding ranks a row beyond it among those within.
-		q.tighten(highs[q.rank-1]*(1+0x1p-20) + q.leastReach)
+	upperBounds[at] = high
+	if len(upperBounds) == q.rank {
+		// The sink needs nothing beyond the rank-th upper bound. The margin covers rounding.
+		q.tighten(upperBounds[q.rank-1]*(1+0x1p-20) + q.minRadius)
 	}
 }
 
 func (q *sketchedQuery) isFar(row uint64) bool {
-	return float64(math.Float32frombits(uint32(row>>32))) > q.reach
+	return float64(math.Float32frombits(uint32(row>>32))) > q.radius
 }
 
 func (q *sketchedQuery) dropFar() {
 	kept := 0
 	for _, row := range q.pending {
-		if q.pending[kept] = row; !q.isFar(row) {
+		q.pending[kept] = row
+		if !q.isFar(row) {
 			kept++
 		}
 	}
@@ -212,7 +222,7 @@ func (q *sketchedQuery) measurePending() {
 			if q.distances[i] <= q.limit {
 				q.setLimit(q.sink.Offer(position, q.distances[i]))
 			} else {
-				q.wasted++
+				q.falsePositives++
 			}
 		}
 	}

@@ -25,9 +25,9 @@ func main() {
 		count(v)
 		pick(v)
 	}
-	abreast(lanes{avx2, 32}, 1)
-	abreast(lanes{avx2, 64}, 1)
-	abreast(lanes{avx2, 64}, 2)
+	byLength(lanes{avx2, 32}, 1)
+	byLength(lanes{avx2, 64}, 1)
+	byLength(lanes{avx2, 64}, 2)
 	bagBounds()
 	build.Generate()
 }

@@ -30,7 +30,8 @@ func main() {
 		log.Fatal(err)
 	}
 	err = model(filepath.Join(folder, "kernel.test"), filepath.Join(folder, "trace"))
-	if os.RemoveAll(folder); err != nil {
+	os.RemoveAll(folder)
+	if err != nil {
 		log.Fatal(err)
 	}
 }
@@ -75,7 +76,8 @@ func model(binary, tracePath string) error {
 		elements, _ := strconv.ParseFloat(jobs[i][2], 64)
 		var length, cycles [2]float64
 		for level, trace := range traces[i : i+2] {
-			if cycles[level], err = cyclesOf(trace); err != nil {
+			cycles[level], err = cyclesOf(trace)
+			if err != nil {
 				return err
 			}
 			length[level] = float64(len(trace))
@@ -106,11 +108,13 @@ func disassemble(binary string) (*listing, error) {
 		switch {
 		case err != nil:
 		case !strings.HasSuffix(head, ":"):
-			if inKernel = strings.HasPrefix(rest, "<"+kernelPackage); rest == "<"+kernelPackage+"modelEdge>:" {
+			inKernel = strings.HasPrefix(rest, "<"+kernelPackage)
+			if rest == "<"+kernelPackage+"modelEdge>:" {
 				code.edge = address
 			}
 		case inKernel:
-			if code.last = address; code.first == 0 {
+			code.last = address
+			if code.first == 0 {
 				code.first = address
 			}
 			code.instructions[address] = call.ReplaceAllString(target.ReplaceAllString(strings.TrimSpace(rest), "0"), "b$1 ")
@@ -130,7 +134,8 @@ func (code *listing) traces(path string) (traces [][]string, err error) {
 		}
 		address, _ := strconv.ParseUint(fields[1], 16, 64)
 		if instruction, known := code.instructions[address]; address == code.edge {
-			if inside = !inside; inside {
+			inside = !inside
+			if inside {
 				traces = append(traces, nil)
 			}
 		} else if inside && known {

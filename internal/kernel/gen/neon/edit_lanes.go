@@ -6,9 +6,9 @@ func editLanes() {
 	for _, s := range []shape{h8, s4, d2} {
 		editTails(s)
 	}
-	editAbreast(s4, 1)
-	editAbreast(d2, 1)
-	editAbreast(d2, 2)
+	editByLength(s4, 1)
+	editByLength(d2, 1)
+	editByLength(d2, 2)
 	editMasks()
 	editAdvance()
 	editSettle()
@@ -25,13 +25,15 @@ func (b block) step(s shape, match vector, in *carry, out carry) {
 	defer scope()()
 	same, shifted := newVector(), match
 	shift := func(v vector, from func() vector) {
-		if add(s, shifted, v, v); in != nil {
+		add(s, shifted, v, v)
+		if in != nil {
 			sri(s, shifted, from(), s.bits()-1)
 		}
 	}
 	orr(match, match, b.minus)
 	and(same, match, b.plus)
-	if add(s, same, same, b.plus); in != nil {
+	add(s, same, same, b.plus)
+	if in != nil {
 		usra(s, same, in.falling, s.bits()-1) // a fall from above is the carry of the sum
 	}
 	eor(same, same, b.plus)
@@ -72,7 +74,8 @@ func loadTexts(s shape, locate func(lane int, address scalar)) texts {
 	defer scope()()
 	from, address, each := newVectors(8), newScalar(), s.bits()/16
 	for lane := range s.lanes() {
-		if locate(lane, address); each == 1 {
+		locate(lane, address)
+		if each == 1 {
 			ldr(16, from[lane], address, 0)
 		} else {
 			loadInto(from[lane*each:][:each], address, 0)
@@ -92,7 +95,8 @@ func (t texts) matches(to, code vector) {
 	defer scope()()
 	this, earlier := newVector(), to // after an even number of swaps, the last goes to to
 	for i, codes := range t {
-		if cmeq(b16, this, codes, code); i > 0 {
+		cmeq(b16, this, codes, code)
+		if i > 0 {
 			sri(b16, this, earlier, 1)
 		}
 		this, earlier = earlier, this
@@ -154,10 +158,10 @@ func editTails(s shape) {
 	asm("RET")
 }
 
-// editAbreast writes a kernel for a query of so many blocks. With two, only half of the texts fit in the registers.
-func editAbreast(s shape, blocks int) {
+// editByLength writes a kernel for a query of so many blocks. With two, only half of the texts fit in the registers.
+func editByLength(s shape, blocks int) {
 	const allTexts, blockBytes = 16, 8 * 256
-	function(fmt.Sprintf("editAbreast%dNEON", s.bits()*blocks), "(codes *byte, ends *int, n int, masks, used *uint64, out *int)")
+	function(fmt.Sprintf("editByLength%dNEON", s.bits()*blocks), "(codes *byte, ends *int, n int, masks, used *uint64, out *int)")
 	tables, ends, together := []scalar{param("masks")}, param("ends"), allTexts/blocks
 	if blocks == 2 {
 		tables = append(tables, copyOf(tables[0]))
@@ -191,7 +195,8 @@ func editAbreast(s shape, blocks int) {
 					ld1(s, match, lane, address)
 				}
 			}
-			if state[i].step(s, matches[0], nil, between); blocks == 2 {
+			state[i].step(s, matches[0], nil, between)
+			if blocks == 2 {
 				state[i+1].step(s, matches[1], &between, unused)
 			}
 		}
@@ -211,7 +216,8 @@ func editAbreast(s shape, blocks int) {
 				b.rise(total)
 			}
 			sumBytes(s, total)
-			if add(s, total, total, length); s == d2 {
+			add(s, total, total, length)
+			if s == d2 {
 				str(16, total, out, 0)
 			} else {
 				ushll(low, s, state[i].plus, total)

@@ -17,7 +17,8 @@ const (
 
 // term sets to the size or the square of a − b.
 func (f fold) term(to, a, b vector) {
-	if fabd(d2, to, a, b); f == sumSquares || f == scaledSquares {
+	fabd(d2, to, a, b)
+	if f == sumSquares || f == scaledSquares {
 		fmul(d2, to, to, to)
 	}
 }
@@ -248,7 +249,8 @@ func foldBytes(f fold, dot bool) {
 		lanes = h8
 	}
 	take := func(sum, q, r vector) {
-		switch uabd(b16, r, q, r); {
+		uabd(b16, r, q, r)
+		switch {
 		case f == maxAbs:
 			umax(b16, sum, sum, r)
 		case f == sumAbs && dot:

@@ -99,7 +99,8 @@ func result(name string, from fmt.Stringer) {
 // newScalar skips R18, which is the platform's, and stops before those of Go's runtime.
 func newScalar() scalar {
 	r := scalar(program.scalars)
-	if program.scalars++; r >= 18 {
+	program.scalars++
+	if r >= 18 {
 		r++
 	}
 	if r > 26 {
@@ -109,7 +110,8 @@ func newScalar() scalar {
 }
 
 func newVector() vector {
-	if program.vectors++; program.vectors+program.reserved > 32 {
+	program.vectors++
+	if program.vectors+program.reserved > 32 {
 		panic("out of vector registers")
 	}
 	return vector(program.vectors - 1)

@@ -56,7 +56,8 @@ func sift(name string, boxes, squares bool) {
 		asm("SUB $1, %v, %v", n, block)
 		lower(block, ahead)
 		asm("MOVWU (%v)(%v<<2), %[2]v", next, block)
-		if prefetch(locate(lows, block), 1<<tileShift); boxes {
+		prefetch(locate(lows, block), 1<<tileShift)
+		if boxes {
 			prefetch(locate(highs, block), 1<<tileShift)
 		}
 		asm("MOVWU.P 4(%v), %v", next, block)

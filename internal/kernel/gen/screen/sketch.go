@@ -83,7 +83,8 @@ func sketchFind(name string, ahead int) {
 		if i > 0 {
 			bits = b.GP32()
 		}
-		if b.VMOVMSKPS(score, bits); i > 0 {
+		b.VMOVMSKPS(score, bits)
+		if i > 0 {
 			b.SHLL(op.U8(8*i), bits)
 			b.ORL(bits, passed)
 		}

@@ -21,11 +21,11 @@ func spreadWide(from op.Op) reg.VecVirtual {
 // starts of the lanes. Here the rows are the unsigned side, and a query's start cancels their offset.
 func sketchFindVNNI(name string, queries int) {
 	const ahead = 2048
-	begin(name, `func(codes *uint8, terms *float32, tiles int, team *uintptr, quads int) (skipped int)`)
-	codes, terms, team, tile, scalar := param("codes"), param("terms"), param("team"), b.GP64(), b.GP32()
+	begin(name, `func(codes *uint8, terms *float32, tiles int, batch *uintptr, quads int) (skipped int)`)
+	codes, terms, batch, tile, scalar := param("codes"), param("terms"), param("batch"), b.GP64(), b.GP32()
 	member := func(query int) reg.Register {
 		pointer := b.GP64()
-		b.MOVQ(at(team, 8*query), pointer)
+		b.MOVQ(at(batch, 8*query), pointer)
 		return pointer
 	}
 	field := func(query, offset int) op.Mem { return at(member(query), offset) }

@@ -8,28 +8,28 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// These must match the constants in edit_abreast.go of package kernel.
+// These must match the constants in edit_by_length.go of package kernel.
 const (
-	abreastTexts  = 16
-	abreastStride = 256
+	byLengthTexts  = 16
+	byLengthStride = 256
 )
 
 // block is the rows where a column rises, and where it falls.
 type block struct{ plus, minus vector }
 
-// abreast writes a kernel for a query of so many blocks. It first copies the texts side
+// byLength writes a kernel for a query of so many blocks. It first copies the texts side
 // by side, so that one register addresses them all.
-func abreast(l lanes, blocks int) {
-	begin(fmt.Sprintf("editAbreast%d%s", l.bits*blocks, l.name),
+func byLength(l lanes, blocks int) {
+	begin(fmt.Sprintf("editByLength%d%s", l.bits*blocks, l.name),
 		"func(codes *byte, ends *int, n int, masks, used *uint64, rows int, out *int)")
 	codes, ends, n, masks := param("codes"), param("ends"), param("n"), param("masks")
 	build.SUBQ(n, codes)
 	copies, done := build.GP64(), copyOf(operand.U32(0))
-	build.LEAQ(build.AllocLocal(abreastTexts*abreastStride), copies)
+	build.LEAQ(build.AllocLocal(byLengthTexts*byLengthStride), copies)
 	build.Label("copy")
-	for text := range abreastTexts {
+	for text := range byLengthTexts {
 		from := mem{Base: codes, Index: copyOf(at(ends, 8*text)), Scale: 1}
-		l.move(l.load(from), at(copies, text*abreastStride).Idx(done, 1))
+		l.move(l.load(from), at(copies, text*byLengthStride).Idx(done, 1))
 	}
 	bump(codes, l.size)
 	bump(done, l.size)
@@ -37,8 +37,8 @@ func abreast(l lanes, blocks int) {
 	build.JLT(operand.LabelRef("copy"))
 
 	// Two blocks of all the texts would not fit in the registers.
-	together := abreastTexts / blocks
-	for first := 0; first < abreastTexts; first += together {
+	together := byLengthTexts / blocks
+	for first := 0; first < byLengthTexts; first += together {
 		state := make([]block, together/l.count()*blocks)
 		for i := range state {
 			state[i] = block{l.constant(1<<64 - 1), l.zero()}
@@ -46,7 +46,7 @@ func abreast(l lanes, blocks int) {
 		column := copyOf(copies)
 		repeat(fmt.Sprint("column", first), copyOf(n), func() {
 			for i := 0; i < len(state); i += blocks {
-				matches := l.lookUp(masks, at(column, (first+i/blocks*l.count())*abreastStride), blocks)
+				matches := l.lookUp(masks, at(column, (first+i/blocks*l.count())*byLengthStride), blocks)
 				if blocks == 1 {
 					l.step(matches[0], state[i].plus, state[i].minus, nil, nil)
 					continue
@@ -99,7 +99,7 @@ func (l lanes) lookUp(masks reg.Register, codes mem, blocks int) []vector {
 	matches := make([]vector, blocks)
 	for lane := range l.count() {
 		code := build.GP64()
-		build.MOVBLZX(codes.Offset(lane*abreastStride), code.As32())
+		build.MOVBLZX(codes.Offset(lane*byLengthStride), code.As32())
 		for block := range matches {
 			mask, from := l.vector(), mem{Base: masks, Index: code, Scale: 8, Disp: block * blockBytes}
 			l.sized(nil, build.VPBROADCASTD, build.VPBROADCASTQ)(from, mask)
