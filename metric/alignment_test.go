@@ -74,6 +74,7 @@ func drawWalks(random *rand.Rand, dim int, scale float64) [][]float64 {
 }
 
 func TestMSMEqualsTheWholeTable(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(5, 6))
 	for _, c := range []struct{ cost, scale float64 }{{1, 1}, {0, 1}, {0.1, 1}, {50, 1}, {1e-320, 1e-320}, {1e300, 1e298}} {
 		m, err := metric.MSM[float64](c.cost)
@@ -89,6 +90,7 @@ func TestMSMEqualsTheWholeTable(t *testing.T) {
 }
 
 func TestFrechetEqualsTheWholeTable(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(7, 8))
 	for _, dim := range []int{1, 2, 5} {
 		m, err := metric.Frechet[float64](dim)
@@ -106,6 +108,7 @@ func TestFrechetEqualsTheWholeTable(t *testing.T) {
 }
 
 func TestElasticDistancesByHand(t *testing.T) {
+	t.Parallel()
 	msm, err := metric.MSM[uint8](0.5)
 	require.NoError(t, err)
 	assert.Equal(t, 0.5, msm.Distance([]uint8{1, 2, 3}, []uint8{1, 2, 2, 3}), "one split")
@@ -119,6 +122,7 @@ func TestElasticDistancesByHand(t *testing.T) {
 }
 
 func TestElasticDistancesRefuseBadInput(t *testing.T) {
+	t.Parallel()
 	for _, cost := range []float64{-1, math.NaN(), math.Inf(1)} {
 		_, err := metric.MSM[float64](cost)
 		assert.ErrorContains(t, err, "must be from 0 to 1e300")

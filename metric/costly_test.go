@@ -52,6 +52,7 @@ func TestCostlyMetricsAllocateNothingOnceWarm(t *testing.T) {
 }
 
 func TestCostlyMetricsStopEarly(t *testing.T) {
+	t.Parallel()
 	for _, s := range costlyScans(t) {
 		s.prepared.Prepare(s.objects[0])
 		for _, object := range s.objects[1:10] {

@@ -54,6 +54,7 @@ func damerauFamily(t *rapid.T, n int, lengths ...int) []string {
 }
 
 func TestDamerauCases(t *testing.T) {
+	t.Parallel()
 	m := metric.Damerau()
 	assert.Equal(t, 2.0, m.Distance("xy", "yzx"))
 	assert.Equal(t, 1.0, m.Distance("año", "ñao"))
@@ -64,6 +65,7 @@ func TestDamerauCases(t *testing.T) {
 }
 
 func TestDamerauMatchesTable(t *testing.T) {
+	t.Parallel()
 	m := metric.Damerau()
 	rapid.Check(t, func(t *rapid.T) {
 		family := damerauFamily(t, 6, 4, 8, 20, 90)

@@ -112,6 +112,7 @@ func TestBitStoreScansManySteps(t *testing.T) {
 
 // The values are from SciPy 1.10 and scikit-learn 1.2.
 func TestBitAndSetMetricsAgreeWithSciPy(t *testing.T) {
+	t.Parallel()
 	a, b := []uint64{0xc20380242734e70, 0xdc2004879936b145}, []uint64{0xd418158a9c114198, 0x961125040130}
 	members := func(words []uint64) (set []uint8) {
 		for bit := range uint8(128) {
@@ -137,12 +138,14 @@ func TestBitAndSetMetricsAgreeWithSciPy(t *testing.T) {
 }
 
 func TestEmptySetsAreAtZero(t *testing.T) {
+	t.Parallel()
 	assert.Zero(t, metric.Jaccard[string]().Distance(nil, nil))
 	assert.Zero(t, metric.Tanimoto().Distance([]uint64{0}, []uint64{0}))
 	assert.Equal(t, 1.0, metric.Jaccard[string]().Distance(nil, []string{""}))
 }
 
 func TestSparseAngularIsAccurateAtBothEnds(t *testing.T) {
+	t.Parallel()
 	plane := func(x, y float64) metric.Sparse {
 		return metric.Sparse{Index: []uint32{3, math.MaxUint32}, Value: []float64{x, y}}
 	}
@@ -153,6 +156,7 @@ func TestSparseAngularIsAccurateAtBothEnds(t *testing.T) {
 }
 
 func TestHaversineOnTheSphere(t *testing.T) {
+	t.Parallel()
 	const degree = 6371.0088 * math.Pi / 180
 	m := metric.Haversine()
 	assert.InDelta(t, 20015.114, m.Distance([]float64{8, 0}, []float64{-8, 180}), 5e-4)
@@ -169,6 +173,7 @@ func requireRefused[T any](t *testing.T, m metric.Metric[T], like T, reasons map
 }
 
 func TestBadBitsSetsAndPlacesAreRefused(t *testing.T) {
+	t.Parallel()
 	requireRefused(t, metric.Hamming(), []uint64{1}, map[string][]uint64{"empty": nil, "2 words": {1, 2}})
 	requireRefused(t, metric.Jaccard[int](), nil, map[string][]int{"member 2": {1, 1}, "member 3": {1, 3, 2}})
 	requireRefused(t, metric.Haversine(), nil, map[string][]float64{
@@ -190,6 +195,7 @@ func requireUndecodable[T any](t *testing.T, m metric.Metric[T], encodings ...st
 }
 
 func TestBadBitsAndSetsAreNotDecoded(t *testing.T) {
+	t.Parallel()
 	requireUndecodable(t, metric.Hamming(), "1234567")
 	requireUndecodable(t, metric.Jaccard[uint8](), "\x80", "\x80\x00", "\x80\x02", "\x02\x01")
 	requireUndecodable(t, metric.Jaccard[int8](), "\x80\x02")

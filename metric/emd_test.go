@@ -143,6 +143,7 @@ func requireExactUpToLimit(t *testing.T, m metric.Metric[[]float64], a, b []floa
 }
 
 func TestEMDEqualsSuccessiveShortestPaths(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, c := range emdCases(t) {
 		bins := len(c.costs)
@@ -155,6 +156,7 @@ func TestEMDEqualsSuccessiveShortestPaths(t *testing.T) {
 }
 
 func TestEMDIsAMetric(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(3, 4))
 	cases := emdCases(t)
 	for _, scale := range []float64{1e-310, 1e299} {
@@ -180,6 +182,7 @@ func TestEMDIsAMetric(t *testing.T) {
 
 // Moving a whole image costs the length of the move, and has a great many optimal plans.
 func TestEMDOfAShiftIsItsLength(t *testing.T) {
+	t.Parallel()
 	const side = 32
 	m, err := metric.GridEMD[uint8](side, side)
 	require.NoError(t, err)
@@ -192,6 +195,7 @@ func TestEMDOfAShiftIsItsLength(t *testing.T) {
 }
 
 func TestEMDRefusesCostsThatAreNoMetric(t *testing.T) {
+	t.Parallel()
 	for want, costs := range map[string][][]float64{
 		"is empty":                 nil,
 		"must be square":           {{0, 1}, {1}},
@@ -212,12 +216,14 @@ func TestEMDRefusesCostsThatAreNoMetric(t *testing.T) {
 }
 
 func TestEMDMendsRoundedCosts(t *testing.T) {
+	t.Parallel()
 	m, err := metric.EMD[uint8]([][]float64{{0, 1, 2.000001}, {1, 0, 1}, {2.000001, 1.0000001, 0}})
 	require.NoError(t, err)
 	assert.Equal(t, 2.0, m.Distance([]uint8{1, 0, 0}, []uint8{0, 0, 9}))
 }
 
 func TestEMDRefusesWhatIsNoHistogram(t *testing.T) {
+	t.Parallel()
 	m, err := metric.GridEMD[float64](2, 2)
 	require.NoError(t, err)
 	good := []float64{1, 2, 3, 4}

@@ -11,6 +11,7 @@ import (
 )
 
 func TestStringHamming(t *testing.T) {
+	t.Parallel()
 	m := metric.StringHamming()
 	for pair, want := range map[[2]string]float64{{"GATTA", "ATTAG"}: 4, {"año", "ano"}: 1, {"éa", "èa"}: 1, {"\xff", "\xfe"}: 1, {"\xc3", "é"}: 1, {"", ""}: 0} {
 		assert.Equal(t, want, m.Distance(pair[0], pair[1]), pair)

@@ -60,6 +60,7 @@ func editStoreOf(objects []string) metric.Store[string] {
 }
 
 func TestLevenshteinStoreWithHugeDistances(t *testing.T) {
+	t.Parallel()
 	long := strings.Repeat("a", 70000)
 	scanner, out := editStoreOf([]string{long, long[1:], long + "b", "", long[:300]}).NewScanner(), make([]float64, 5)
 	scanner.Prepare("b")
@@ -71,6 +72,7 @@ func TestLevenshteinStoreWithHugeDistances(t *testing.T) {
 }
 
 func TestLevenshteinScannersShareALargeStore(t *testing.T) {
+	t.Parallel()
 	numbers := make([]string, 140000)
 	for i := range numbers {
 		numbers[i] = strconv.Itoa(i)

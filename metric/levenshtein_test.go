@@ -96,6 +96,7 @@ func limitsAround(d float64) []float64 {
 }
 
 func TestLevenshteinCases(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		a, b string
 		want float64
@@ -110,6 +111,7 @@ func TestLevenshteinCases(t *testing.T) {
 }
 
 func TestLevenshteinMatchesTable(t *testing.T) {
+	t.Parallel()
 	m := metric.Levenshtein()
 	prepared := m.(metric.Preparer[string]).NewPrepared()
 	rapid.Check(t, func(t *rapid.T) {

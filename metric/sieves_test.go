@@ -85,6 +85,7 @@ func TestPostingListsLoseNoSet(t *testing.T) {
 }
 
 func TestFingerprintsHavePostingListsOnlyWhileSparse(t *testing.T) {
+	t.Parallel()
 	random, store := rand.New(rand.NewPCG(1, 8)), metric.NewStore(metric.Tanimoto())
 	add := func(n int, word func() uint64) (scanned float64) {
 		for range n {

@@ -49,6 +49,7 @@ func TestSumKeepsItsContracts(t *testing.T) {
 }
 
 func TestSumStopsEarlyAndShowsBrokenParts(t *testing.T) {
+	t.Parallel()
 	calls := 0
 	broken := metric.Func[[]float64](func(_, _ []float64) float64 { calls++; return -1 })
 	m, err := metric.Sum(rowPart(0, 1, metric.L1[float64](), 1, 1), rowPart(0, 1, broken, 1, 1))
@@ -59,6 +60,7 @@ func TestSumStopsEarlyAndShowsBrokenParts(t *testing.T) {
 }
 
 func TestSumRefusesBadParts(t *testing.T) {
+	t.Parallel()
 	l1 := metric.L1[float64]()
 	for reason, part := range map[string]metric.Part[[]float64]{
 		"needs an extract": {},

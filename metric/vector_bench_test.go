@@ -82,6 +82,7 @@ func (s *closingSink) Offer(uint32, float64) float64 {
 }
 
 func TestVectorScansStopAtANegativeLimit(t *testing.T) {
+	t.Parallel()
 	for _, m := range append(kernelMetrics[float64](), otherVectorMetrics(6)...) {
 		w := newVectorWorkload(m, byteCoordinates, 4000, 5, 6)
 		for i := range w.sinks {

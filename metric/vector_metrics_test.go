@@ -44,6 +44,7 @@ func otherVectorMetrics(dimension int) []metric.Metric[[]float64] {
 }
 
 func TestVectorMetricsAgreeWithSciPy(t *testing.T) {
+	t.Parallel()
 	// From SciPy 1.10, with scikit-learn for angular and chord.
 	want := map[string]float64{
 		"l1": 15.079999999999998, "l2": 8.047260403391952, "chebyshev": 6.1,
@@ -70,6 +71,7 @@ func TestOtherVectorStoresEqualDistance(t *testing.T) {
 
 // A point on the segment between two others makes the triangle inequality tight.
 func TestVectorMetricsKeepTheirErrorBounds(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		dimension := 2 * rapid.IntRange(1, 40).Draw(t, "half the dimension")
 		kind, share := rapid.IntRange(0, len(coordinateKinds)-1).Draw(t, "kind"), rapid.Float64Range(0, 1).Draw(t, "share")
@@ -91,6 +93,7 @@ func TestVectorMetricsKeepTheirErrorBounds(t *testing.T) {
 }
 
 func TestMinkowski(t *testing.T) {
+	t.Parallel()
 	distance := func(p float64, v ...float64) float64 {
 		return mustVectorMetric(metric.Minkowski[float64](p)).Distance(v, make([]float64, len(v)))
 	}
@@ -105,6 +108,7 @@ func TestMinkowski(t *testing.T) {
 }
 
 func TestJensenShannon(t *testing.T) {
+	t.Parallel()
 	m := metric.JensenShannon[float64]()
 	assert.InEpsilon(t, math.Sqrt(math.Ln2), m.Distance([]float64{5, 0}, []float64{0, 1e-320}), 1e-15)
 	// For a small shift s from (½, ½), the distance tends to s/√2.
@@ -114,6 +118,7 @@ func TestJensenShannon(t *testing.T) {
 }
 
 func TestQuadratic(t *testing.T) {
+	t.Parallel()
 	for message, matrices := range map[string][][][]float64{
 		"empty":         {nil},
 		"square":        {{{1, 0}}, {{1, 0}, {0}}},
@@ -139,6 +144,7 @@ func TestQuadratic(t *testing.T) {
 }
 
 func TestHausdorffEqualsItsDefinition(t *testing.T) {
+	t.Parallel()
 	_, err := metric.Hausdorff[float64](0)
 	require.ErrorContains(t, err, "dim")
 	rapid.Check(t, func(t *rapid.T) {
@@ -162,6 +168,7 @@ func TestHausdorffEqualsItsDefinition(t *testing.T) {
 }
 
 func TestPrincipalPoints(t *testing.T) {
+	t.Parallel()
 	const dimension = 40
 	for name, convert := range map[string]func(float64) float64{
 		"bytes":   math.Round,
@@ -195,6 +202,7 @@ func TestPrincipalPoints(t *testing.T) {
 }
 
 func TestPrincipalPointsAreValid(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		m := rapid.SampledFrom([]metric.Metric[[]float64]{metric.L2[float64](), metric.Chord[float64]()}).Draw(t, "metric")
 		kind, n := rapid.IntRange(0, len(coordinateKinds)-1).Draw(t, "kind"), rapid.IntRange(1, 30).Draw(t, "n")
@@ -214,6 +222,7 @@ func TestPrincipalPointsAreValid(t *testing.T) {
 }
 
 func TestMinkowskiReportsADistanceThatIsRepresentable(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 1))
 	check := func(p, want float64, v ...float64) {
 		require.Equal(t, want, mustVectorMetric(metric.Minkowski[float64](p)).Distance(v, make([]float64, len(v))), "p = %v, %v", p, v)

@@ -185,6 +185,7 @@ func TestVectorStoresEqualDistance(t *testing.T) {
 }
 
 func TestVectorExtremes(t *testing.T) {
+	t.Parallel()
 	l2, angular, chord := metric.L2[float64](), metric.Angular[float64](), metric.Chord[float64]()
 	for _, x := range []float64{1e300, 1e200, 1e-200, 5e-324} {
 		assert.Equal(t, x, l2.Distance([]float64{x, 0}, []float64{0, 0}))
@@ -201,6 +202,7 @@ func TestVectorExtremes(t *testing.T) {
 }
 
 func TestVectorValidation(t *testing.T) {
+	t.Parallel()
 	like := []float64{1, 2}
 	for _, m := range kernelMetrics[float64]() {
 		assert.NoError(t, metric.Validate(m, []float64{-1e300, 0}, like))
@@ -214,6 +216,7 @@ func TestVectorValidation(t *testing.T) {
 }
 
 func TestVectorsAreKeptNarrow(t *testing.T) {
+	t.Parallel()
 	m := metric.L2[float64]()
 	store, codec := metric.NewStore(m), m.(metric.Codec[[]float64])
 	for i, c := range []struct {

@@ -33,6 +33,7 @@ func TestHalfAnglesHaveTheBitsOfHalfAngle(t *testing.T) {
 }
 
 func TestSineAndArcTangentAgreeWithMath(t *testing.T) {
+	t.Parallel()
 	for step := range 9000 {
 		angle := float64(step+1) / 100
 		radians := float64(angle * (math.Pi / 180))

@@ -126,6 +126,7 @@ func TestEditSieveKernelsMatchTheirTwins(t *testing.T) {
 }
 
 func TestEditSieveCountsMissingLetters(t *testing.T) {
+	t.Parallel()
 	var sieve EditSieve
 	var bounds EditBounds
 	for position, text := range []string{"stone", "notes", "shine", "stones", "tone", "", "stonewalls", "sssss"} {

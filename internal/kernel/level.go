@@ -49,7 +49,7 @@ func capped(levels []Level, limit string) (best Level) {
 func Active() Level { return active }
 
 // EachLevel calls f once under each instruction set that this machine has. It is
-// for tests, and nothing else may run kernels meanwhile.
+// for tests. Nothing else may run kernels meanwhile, so such a test must not call t.Parallel.
 func EachLevel(f func(Level)) {
 	defer func(before Level) { active = before }(active)
 	for _, level := range supported() {

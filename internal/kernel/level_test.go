@@ -7,6 +7,7 @@ import (
 )
 
 func TestACapPicksALevelThatTheProcessorHas(t *testing.T) {
+	t.Parallel()
 	for limit, want := range map[string][2]Level{
 		"": {AVX512, NEON}, "avx512": {AVX512, NEON}, "avx2": {AVX2, NEON}, "neon": {Go, NEON}, "go": {Go, Go},
 	} {

@@ -30,6 +30,7 @@ func snakeCase(random *rand.Rand, tags int, cells []uint32) *SnakeScreen {
 }
 
 func TestSnakeCellsFailByTheTriangleInequality(t *testing.T) {
+	t.Parallel()
 	s := &SnakeScreen{Relative: 0x1p-10, Limit: 5, Queries: [SnakeTags]float32{1: 20, 2: float32(math.NaN())}}
 	for distance, fails := range map[float32]bool{14: true, 15: false, 25: false, 26: true, float32(math.Inf(1)): false} {
 		require.Equal(t, fails, s.Fails(math.Float32bits(distance)<<1|1), distance)

@@ -12,6 +12,7 @@ import (
 )
 
 func TestAnInterruptionLeavesNoProcessBehind(t *testing.T) {
+	t.Parallel()
 	for _, mode := range []string{"hang", "wrapper"} {
 		pids := interrupt(t, mode)
 		require.Len(t, pids, 3)

@@ -29,12 +29,14 @@ func pointsFrom(first, n int) (points [][]float64) {
 }
 
 func TestACommandIsAMetric(t *testing.T) {
+	t.Parallel()
 	program, _ := newProgram(t.Context(), t, "", command.Options{})
 	proptest.Metric(t, command.Metric[[]float64](program), rapid.SliceOfN(rapid.Float64Range(-9, 9), 2, 2), proptest.Options{Effort: 0.1})
 	require.NoError(t, program.Close())
 }
 
 func TestEveryCallIsACountedDistance(t *testing.T) {
+	t.Parallel()
 	points := pointsFrom(20, 100)
 	plain := proptest.Build(t, seqfile.New(seqfile.Options{}), metric.Func[[]float64](manhattan), points)
 	want, err := plain.Join(t.Context(), mam.Query{K: 3}, mam.BatchOptions{})
@@ -56,6 +58,7 @@ func TestEveryCallIsACountedDistance(t *testing.T) {
 }
 
 func TestAFailureNamesThePairAndTheCause(t *testing.T) {
+	t.Parallel()
 	for mode, want := range map[string]string{
 		"die": "ended without answering (exit status 3)", "far": `wrote "far", which is not a number`, "": `wrote "", which`,
 		"nan": "wrote nan, but", "-1": "wrote -1, but", "inf": "wrote inf, but", "1e999": "wrote 1e999, but",
@@ -75,6 +78,7 @@ func TestAFailureNamesThePairAndTheCause(t *testing.T) {
 }
 
 func TestFaultsOutsideAnAnswerAreReported(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		mode   string
 		object []float64
@@ -92,6 +96,7 @@ func TestFaultsOutsideAnAnswerAreReported(t *testing.T) {
 }
 
 func TestACommandThatCannotStart(t *testing.T) {
+	t.Parallel()
 	_, err := command.New(t.Context(), nil, command.Options{})
 	require.ErrorContains(t, err, "empty")
 	program, err := command.New(t.Context(), []string{t.TempDir() + "/absent"}, command.Options{})
@@ -101,6 +106,7 @@ func TestACommandThatCannotStart(t *testing.T) {
 }
 
 func TestObjectsMayBeLargerThanAPipe(t *testing.T) {
+	t.Parallel()
 	program, _ := newProgram(t.Context(), t, "", command.Options{})
 	const n = 100_000
 	assert.Equal(t, float64(n), command.Metric[[]uint8](program).Distance(make([]uint8, n), slices.Repeat([]uint8{1}, n)))
@@ -110,6 +116,7 @@ func TestObjectsMayBeLargerThanAPipe(t *testing.T) {
 }
 
 func TestWaitingGetsANote(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		mode   string
 		object float64
@@ -151,5 +158,6 @@ func interrupt(t *testing.T, mode string) (pids []int) {
 }
 
 func TestEachConcurrentCallerHasAChild(t *testing.T) {
+	t.Parallel()
 	assert.Len(t, slices.Compact(interrupt(t, "hang")), 3)
 }

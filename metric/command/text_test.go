@@ -19,6 +19,7 @@ func requireSentAs[T any](t *testing.T, object T, want string) {
 }
 
 func TestObjectsAreOneLineOfASCII(t *testing.T) {
+	t.Parallel()
 	requireSentAs(t, "é\n\"🐍", `"\u00e9\n\"\ud83d\udc0d"`)
 	requireSentAs(t, []float64{1, 0.1, 1e300}, "[1,0.1,1e+300]")
 	requireSentAs(t, []uint8{0, 255}, "[0,255]")
@@ -31,6 +32,7 @@ func TestObjectsAreOneLineOfASCII(t *testing.T) {
 }
 
 func TestWhatJSONCannotHoldIsRefused(t *testing.T) {
+	t.Parallel()
 	assert.ErrorContains(t, new(external[string]).Validate("\xff", ""), "not UTF-8")
 	assert.ErrorContains(t, new(external[[]float64]).Validate([]float64{math.NaN()}, nil), "NaN")
 	for _, text := range []string{"", "null", "[1] ", `"a"`} {

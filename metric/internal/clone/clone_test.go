@@ -7,6 +7,7 @@ import (
 )
 
 func TestSlicesOfPlainValuesAreCopied(t *testing.T) {
+	t.Parallel()
 	type point struct {
 		name string
 		at   [2]float64
@@ -24,6 +25,7 @@ func TestSpareMemoryIsReused(t *testing.T) {
 }
 
 func TestPointersAreKeptAsPassed(t *testing.T) {
+	t.Parallel()
 	original := []*int{new(1)}
 	assert.Same(t, &original[0], &For[[]*int]().Clone(nil, original)[0])
 }

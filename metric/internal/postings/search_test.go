@@ -41,6 +41,7 @@ func driftingSet(random *rand.Rand, position int) (set []uint32) {
 }
 
 func TestSearchFindsWhatSharesEnoughAndLittleElse(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(3, 1))
 	var lists Lists
 	var sets [][]uint32

@@ -9,6 +9,7 @@ import (
 )
 
 func TestEveryEncodingDisassemblesToItsText(t *testing.T) {
+	t.Parallel()
 	if _, err := exec.LookPath("llvm-mc"); err != nil {
 		t.Skip("needs llvm-mc")
 	}
