@@ -33,10 +33,12 @@ func plainEMD(costs [][]float64, a, b []float64) (work float64) {
 					distance[to], before[to], changed = distance[from]+cost, from, true
 				}
 			}
-			for arc, carried := range flow {
-				relax(arc/n, n+arc%n, costs[arc/n][arc%n])
-				if carried > 0 {
-					relax(n+arc%n, arc/n, -costs[arc/n][arc%n])
+			for i, row := range costs {
+				for j, cost := range row {
+					relax(i, n+j, cost)
+					if flow[i*n+j] > 0 {
+						relax(n+j, i, -cost)
+					}
 				}
 			}
 		}
@@ -56,7 +58,9 @@ func plainEMD(costs [][]float64, a, b []float64) (work float64) {
 				flow[i*n+before[i]-n] -= amount
 			}
 		}
-		supply[source], demand[end], work = supply[source]-amount, demand[end]-amount, work+amount*distance[n+end]
+		supply[source] -= amount
+		demand[end] -= amount
+		work += amount * distance[n+end]
 	}
 }
 
