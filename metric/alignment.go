@@ -36,7 +36,8 @@ func (t *alignment) advance(last int, limit float64) bool {
 		last--
 	}
 	t.row[from-1], t.row[last+1] = math.Inf(1), math.Inf(1)
-	t.above, t.row, t.from, t.to = t.row, t.above, from, last
+	t.above, t.row = t.row, t.above
+	t.from, t.to = from, last
 	return from <= last
 }
 

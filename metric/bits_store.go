@@ -38,7 +38,9 @@ func (s *bitStore) Expect(plan grow.Plan) { s.plan = plan }
 func (s *bitStore) Len() int { return s.n }
 
 func (s *bitStore) Append(object []uint64) {
-	s.n, s.words, s.rows = s.n+1, len(object), append(grow.Room(s.rows, len(object), s.n, s.plan), object...)
+	s.rows = append(grow.Room(s.rows, len(object), s.n, s.plan), object...)
+	s.words = len(object)
+	s.n++
 	ones := countOnes(object)
 	s.totalOnes += int64(ones)
 	if s.relative {
@@ -50,7 +52,9 @@ func (s *bitStore) Append(object []uint64) {
 func (s *bitStore) Truncate(n int) {
 	s.truncatePostings(n)
 	s.totalOnes -= int64(countOnes(s.rows[n*s.words:]))
-	s.n, s.rows, s.ones = n, s.rows[:n*s.words], s.ones[:min(n, len(s.ones))]
+	s.n = n
+	s.rows = s.rows[:n*s.words]
+	s.ones = s.ones[:min(n, len(s.ones))]
 }
 
 func (s *bitStore) span(from, to uint32) []uint64 {

@@ -95,7 +95,9 @@ func (q *sparseQuery) Prepare(query Sparse) {
 	if room := min(1<<bits.Len(uint(len(query.Index))), 1<<14) * 64; room > len(q.sizes) {
 		q.sizes = make([]float64, room)
 	}
-	q.query, q.scale, q.used = query, sparseScaleOf(query.Value), q.used[:0]
+	q.query = query
+	q.scale = sparseScaleOf(query.Value)
+	q.used = q.used[:0]
 	for i, index := range query.Index {
 		place := index & uint32(len(q.sizes)-1)
 		q.sizes[place] = max(q.sizes[place], math.Abs(q.scale.unit(query.Value[i])))

@@ -28,7 +28,9 @@ type editQueue struct {
 
 // Set takes a query of 1 to [EditByLengthQuery] codes, and empties the queues.
 func (a *EditByLength) Set(query []byte) {
-	a.rows, a.masks, a.used = len(query), [2][256]uint64{}, [2]uint64{}
+	a.rows = len(query)
+	clear(a.masks[:])
+	clear(a.used[:])
 	clear(a.waiting[:])
 	for row, code := range query {
 		a.masks[row/64][code] |= 1 << (row % 64)

@@ -114,7 +114,9 @@ func (b *EditBounds) Compute(s *EditSieve, query []byte, from, to uint32, limit 
 	for len(offsets)%4 != 0 {
 		offsets = append(offsets, editZeroPlane*s.stride)
 	}
-	b.offsets, b.from, b.to, b.origin = offsets, from, to, from&^(editLine-1)
+	b.offsets = offsets
+	b.from, b.to = from, to
+	b.origin = from &^ (editLine - 1)
 	b.counts = editAligned(b.counts, int((to-1-b.origin)/editLine+1))
 	editCount(s.planes[b.origin/64:], offsets, b.counts)
 }

@@ -85,7 +85,8 @@ func finestStep(x []float64) float64 {
 			if i+1 < len(group) {
 				b = math.Abs(group[i+1])
 			}
-			pair, this, other = max(pair, math.Float64bits(a+b)), other, this+(a*a+b*b)
+			pair = max(pair, math.Float64bits(a+b))
+			this, other = other, this+(a*a+b*b)
 		}
 		lane = max(lane, math.Float64bits(this), math.Float64bits(other))
 	}
@@ -104,7 +105,9 @@ func roundVector(spare []int8, x []float64) ([]int8, rounded) {
 		value *= perStep
 		code := int(value+(sketchOffset+0.5)) - sketchOffset
 		value -= float64(code)
-		codes[i], errors, squares = int8(code), errors+value*value, squares+code*code
+		codes[i] = int8(code)
+		errors += value * value
+		squares += code * code
 	}
 	// The addend covers this arithmetic, and a rounding or two in making x.
 	return codes, rounded{step, step * (math.Sqrt(errors) + 0x1p-10), step * step * float64(squares), true}

@@ -48,7 +48,8 @@ func zeroedSlice[E any](s []E, n int) []E {
 // Reset makes room for count queries of the given length, none of which passes
 // anything yet. They are either words, or bytes in fours if [ScreensBytes].
 func (s *Screen) Reset(count, length int, bytes bool) {
-	s.bytes, s.count, s.steps = bytes, count, WordStride(length)/2
+	s.bytes, s.count = bytes, count
+	s.steps = WordStride(length) / 2
 	if bytes {
 		s.steps = length / 4
 	}

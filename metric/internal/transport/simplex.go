@@ -33,7 +33,8 @@ func newSimplex(bins int) simplex {
 }
 
 func (s *simplex) resize(sources, sinks int) {
-	s.sources, s.sinks, s.nextRow = sources, sinks, 0
+	s.sources, s.sinks = sources, sinks
+	s.nextRow = 0
 	s.costs = slices.Grow(s.costs[:0], sources*sinks)[:sources*sinks]
 }
 
@@ -160,7 +161,10 @@ func (s *simplex) pivot(source, sink int32, reduced int64) {
 	cut, flow := thinnest(from, s.flow)
 	parent := sink
 	if otherCut, otherFlow := thinnest(to, s.flow); otherFlow < flow {
-		from, to, cut, flow, parent, reduced = to, from, otherCut, otherFlow, source, -reduced
+		from, to = to, from
+		cut, flow = otherCut, otherFlow
+		parent = source
+		reduced = -reduced
 	}
 	send(from, s.flow, flow)
 	send(to, s.flow, flow)

@@ -128,7 +128,9 @@ type typedQuery[Q, R Number] struct {
 }
 
 func (q *typedQuery[Q, R]) set(norm Norm, query []Q, scale float64, rows []R, scales []float64) *typedQuery[Q, R] {
-	q.norm, q.Fold, q.Query, q.QueryScale, q.Rows, q.Scales = norm, norm.fold(), query, scale, rows, scales
+	q.norm, q.Fold = norm, norm.fold()
+	q.Query, q.QueryScale = query, scale
+	q.Rows, q.Scales = rows, scales
 	return q
 }
 
