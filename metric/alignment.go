@@ -36,7 +36,8 @@ func (t *alignment) advance(last int, limit float64) bool {
 		last--
 	}
 	t.row[from-1], t.row[last+1] = math.Inf(1), math.Inf(1)
-	t.above, t.row, t.from, t.to = t.row, t.above, from, last
+	t.above, t.row = t.row, t.above
+	t.from, t.to = from, last
 	return from <= last
 }
 
@@ -44,7 +45,7 @@ func (t *alignment) advance(last int, limit float64) bool {
 func beyond(limit float64) float64 { return max(math.Nextafter(limit, math.Inf(1)), 0) }
 
 // lesser is min for numbers that are not negative, which are in the order of their bits.
-// It is much faster than min, which has NaN and −0 to look after.
+// It is much faster than min, which must handle NaN and −0.
 func lesser(a, b float64) float64 {
 	return math.Float64frombits(min(math.Float64bits(a), math.Float64bits(b)))
 }

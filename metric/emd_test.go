@@ -33,9 +33,12 @@ func plainEMD(costs [][]float64, a, b []float64) (work float64) {
 					distance[to], before[to], changed = distance[from]+cost, from, true
 				}
 			}
-			for arc, carried := range flow {
-				if relax(arc/n, n+arc%n, costs[arc/n][arc%n]); carried > 0 {
-					relax(n+arc%n, arc/n, -costs[arc/n][arc%n])
+			for i, row := range costs {
+				for j, cost := range row {
+					relax(i, n+j, cost)
+					if flow[i*n+j] > 0 {
+						relax(n+j, i, -cost)
+					}
 				}
 			}
 		}
@@ -50,11 +53,14 @@ func plainEMD(costs [][]float64, a, b []float64) (work float64) {
 		amount = min(amount, supply[source])
 		for sink := n + end; sink >= 0; sink = before[before[sink]] {
 			i := before[sink]
-			if flow[i*n+sink-n] += amount; before[i] >= 0 {
+			flow[i*n+sink-n] += amount
+			if before[i] >= 0 {
 				flow[i*n+before[i]-n] -= amount
 			}
 		}
-		supply[source], demand[end], work = supply[source]-amount, demand[end]-amount, work+amount*distance[n+end]
+		supply[source] -= amount
+		demand[end] -= amount
+		work += amount * distance[n+end]
 	}
 }
 
@@ -141,6 +147,7 @@ func requireExactUpToLimit(t *testing.T, m metric.Metric[[]float64], a, b []floa
 }
 
 func TestEMDEqualsSuccessiveShortestPaths(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, c := range emdCases(t) {
 		bins := len(c.costs)
@@ -153,6 +160,7 @@ func TestEMDEqualsSuccessiveShortestPaths(t *testing.T) {
 }
 
 func TestEMDIsAMetric(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(3, 4))
 	cases := emdCases(t)
 	for _, scale := range []float64{1e-310, 1e299} {
@@ -178,6 +186,7 @@ func TestEMDIsAMetric(t *testing.T) {
 
 // Moving a whole image costs the length of the move, and has a great many optimal plans.
 func TestEMDOfAShiftIsItsLength(t *testing.T) {
+	t.Parallel()
 	const side = 32
 	m, err := metric.GridEMD[uint8](side, side)
 	require.NoError(t, err)
@@ -190,6 +199,7 @@ func TestEMDOfAShiftIsItsLength(t *testing.T) {
 }
 
 func TestEMDRefusesCostsThatAreNoMetric(t *testing.T) {
+	t.Parallel()
 	for want, costs := range map[string][][]float64{
 		"is empty":                 nil,
 		"must be square":           {{0, 1}, {1}},
@@ -210,12 +220,14 @@ func TestEMDRefusesCostsThatAreNoMetric(t *testing.T) {
 }
 
 func TestEMDMendsRoundedCosts(t *testing.T) {
+	t.Parallel()
 	m, err := metric.EMD[uint8]([][]float64{{0, 1, 2.000001}, {1, 0, 1}, {2.000001, 1.0000001, 0}})
 	require.NoError(t, err)
 	assert.Equal(t, 2.0, m.Distance([]uint8{1, 0, 0}, []uint8{0, 0, 9}))
 }
 
 func TestEMDRefusesWhatIsNoHistogram(t *testing.T) {
+	t.Parallel()
 	m, err := metric.GridEMD[float64](2, 2)
 	require.NoError(t, err)
 	good := []float64{1, 2, 3, 4}

@@ -15,6 +15,9 @@ type stringHamming struct{ editObjects }
 
 func (stringHamming) String() string { return "hamming" }
 
+// Cost is for barcodes, of a few dozen symbols.
+func (stringHamming) Cost() Cost { return Cost{Full: 50, Cut: 25} }
+
 func (m stringHamming) Distance(a, b string) float64 { return m.DistanceWithin(a, b, math.Inf(1)) }
 
 // DistanceWithin counts what one string has beyond the other's end as differing, which keeps it a metric.
@@ -27,7 +30,8 @@ func (stringHamming) DistanceWithin(a, b string, limit float64) float64 {
 			_, n = utf8.DecodeRuneInString(b)
 		}
 		if a[0] != b[0] || m+n > 2 && a[:m] != b[:n] {
-			if differing++; float64(differing) > limit {
+			differing++
+			if float64(differing) > limit {
 				return float64(differing)
 			}
 		}

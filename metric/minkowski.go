@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/mamushi/mamushi/internal/portable"
+	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
 // Minkowski returns the Lp distance: the p-th root of the sum of the p-th powers of
@@ -18,11 +19,11 @@ func Minkowski[E Number](p float64) (Metric[[]E], error) {
 	case !(p >= 1):
 		return nil, fmt.Errorf("minkowski: p is %v, but must be at least 1 for the triangle inequality to hold", p)
 	case p == 1:
-		return &vectorMetric[E]{name: name, norm: normL1}, nil
+		return &vectorMetric[E]{name: name, norm: vector.L1}, nil
 	case p == 2:
-		return &vectorMetric[E]{name: name, norm: normL2}, nil
+		return &vectorMetric[E]{name: name, norm: vector.L2}, nil
 	case math.IsInf(p, 1):
-		return &vectorMetric[E]{name: name, norm: normMax}, nil
+		return &vectorMetric[E]{name: name, norm: vector.Max}, nil
 	}
 	m := &minkowski[E]{name: name, p: p}
 	if halves := 2 * p; halves == math.Trunc(halves) && halves < 1<<16 {
@@ -38,7 +39,7 @@ const runningSumError = 0x1p-28
 const widestPower = 900
 
 type minkowski[E Number] struct {
-	vectorCodec[E]
+	vector.Codec[E]
 	name   string
 	p      float64
 	halves uint // 2p, if that is a small whole number
@@ -57,7 +58,7 @@ func (m *minkowski[E]) NewStore() Store[[]E] { return newUnpackingStore(m) }
 func (m *minkowski[E]) Distance(a, b []E) float64 { return m.DistanceWithin(a, b, math.Inf(1)) }
 
 func (m *minkowski[E]) DistanceWithin(a, b []E, limit float64) float64 {
-	largest := vectorDistance(normMax, a, b, limit)
+	largest := vector.Distance(vector.Max, a, b, limit)
 	if !(largest > 0 && largest <= limit) {
 		return largest
 	}
@@ -72,14 +73,16 @@ func (m *minkowski[E]) DistanceWithin(a, b []E, limit float64) float64 {
 	// The floor keeps the margin from being lost on a subnormal limit.
 	beyond, enough := max(limit, 0x1p-1000)*(1+runningSumError), math.Inf(1)
 	if beyond < enough {
-		if enough = m.power(beyond / unit).Hi; m.halves > 0 && m.roughlyExceeds(a, b, unit, enough) {
+		enough = m.power(beyond / unit).Hi
+		if m.halves > 0 && m.roughlyExceeds(a, b, unit, enough) {
 			return beyond
 		}
 	}
 	var sum portable.Wide
 	for i, x := range a {
 		if gap := math.Abs(float64(x)-float64(b[i])) / unit; gap > 0 {
-			if sum = sum.Add(m.power(gap)); sum.Hi > enough {
+			sum = sum.Add(m.power(gap))
+			if sum.Hi > enough {
 				return beyond
 			}
 		}
@@ -101,7 +104,8 @@ func (m *minkowski[E]) roughlyExceeds(a, b []E, unit, enough float64) bool {
 				power *= gap
 			}
 		}
-		if sum += power; sum > enough {
+		sum += power
+		if sum > enough {
 			return true
 		}
 	}
@@ -116,7 +120,8 @@ func (m *minkowski[E]) power(x float64) portable.Wide {
 	}
 	result, whole := base, m.halves/2
 	for bit := bits.Len(whole) - 2; bit >= 0; bit-- {
-		if result = result.Mul(result); whole>>bit&1 == 1 {
+		result = result.Mul(result)
+		if whole>>bit&1 == 1 {
 			result = result.Mul(base)
 		}
 	}

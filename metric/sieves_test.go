@@ -85,6 +85,7 @@ func TestPostingListsLoseNoSet(t *testing.T) {
 }
 
 func TestFingerprintsHavePostingListsOnlyWhileSparse(t *testing.T) {
+	t.Parallel()
 	random, store := rand.New(rand.NewPCG(1, 8)), metric.NewStore(metric.Tanimoto())
 	add := func(n int, word func() uint64) (scanned float64) {
 		for range n {
@@ -122,7 +123,8 @@ func TestSketchesLoseNoVector(t *testing.T) {
 			return func() []float64 {
 				centre, x := rand.New(rand.NewPCG(random.Uint64N(centres), 9)), make([]float64, dimension)
 				for i := range x {
-					if x[i] = scale * (offset + centre.NormFloat64() + spread*random.NormFloat64()); narrow {
+					x[i] = scale * (offset + centre.NormFloat64() + spread*random.NormFloat64())
+					if narrow {
 						x[i] = float64(float32(x[i]))
 					}
 				}

@@ -31,7 +31,8 @@ func (s *nearestSink) Offer(position uint32, distance float64) float64 {
 	switch {
 	case distance > s.limit:
 	case len(s.heap) < s.k:
-		if s.heap = append(s.heap, distance); len(s.heap) == s.k {
+		s.heap = append(s.heap, distance)
+		if len(s.heap) == s.k {
 			slices.Sort(s.heap)
 			slices.Reverse(s.heap)
 			s.limit = s.heap[0]
@@ -80,7 +81,8 @@ func drawVectors[E metric.Number](t *rapid.T, m metric.Metric[[]E], kinds, usual
 			kind = rare
 		}
 		for i := range v {
-			if v[i] = E(coordinateKinds[kind](random)); histograms {
+			v[i] = E(coordinateKinds[kind](random))
+			if histograms {
 				v[i] = max(v[i], -v[i])
 			}
 		}
@@ -140,7 +142,8 @@ func checkVectorStore[E metric.Number](t *rapid.T, m metric.Metric[[]E], kinds, 
 						t.Fatalf("%v: %s to row %d under %g: got %g, want %g", level, way, i, limit, got, want[q][i])
 					}
 				}
-				if scanner.Prepare(queries[q]); q == last {
+				scanner.Prepare(queries[q])
+				if q == last {
 					scanner.PrepareAt(uint32(len(rows) / 2))
 				}
 				scanner.Distances(positions, limit, out)
@@ -182,6 +185,7 @@ func TestVectorStoresEqualDistance(t *testing.T) {
 }
 
 func TestVectorExtremes(t *testing.T) {
+	t.Parallel()
 	l2, angular, chord := metric.L2[float64](), metric.Angular[float64](), metric.Chord[float64]()
 	for _, x := range []float64{1e300, 1e200, 1e-200, 5e-324} {
 		assert.Equal(t, x, l2.Distance([]float64{x, 0}, []float64{0, 0}))
@@ -198,6 +202,7 @@ func TestVectorExtremes(t *testing.T) {
 }
 
 func TestVectorValidation(t *testing.T) {
+	t.Parallel()
 	like := []float64{1, 2}
 	for _, m := range kernelMetrics[float64]() {
 		assert.NoError(t, metric.Validate(m, []float64{-1e300, 0}, like))
@@ -211,6 +216,7 @@ func TestVectorValidation(t *testing.T) {
 }
 
 func TestVectorsAreKeptNarrow(t *testing.T) {
+	t.Parallel()
 	m := metric.L2[float64]()
 	store, codec := metric.NewStore(m), m.(metric.Codec[[]float64])
 	for i, c := range []struct {

@@ -18,7 +18,8 @@ const (
 	editOverrun = 8   // by how much a text is seen to be longer than a query
 	editCounted = 512 // the longest text whose letters are worth counting
 
-	// The planes: lacks a letter's nth copy; has more than n codes; all zero.
+	// There are three kinds of plane. One says that a text lacks the nth copy of a letter, one
+	// that it has more than n codes, and the last is all zero.
 	editLongerPlanes = editLetters * editRepeats
 	editZeroPlane    = editLongerPlanes + EditShortQuery + editOverrun
 	editPlanes       = editZeroPlane + 1
@@ -113,7 +114,9 @@ func (b *EditBounds) Compute(s *EditSieve, query []byte, from, to uint32, limit 
 	for len(offsets)%4 != 0 {
 		offsets = append(offsets, editZeroPlane*s.stride)
 	}
-	b.offsets, b.from, b.to, b.origin = offsets, from, to, from&^(editLine-1)
+	b.offsets = offsets
+	b.from, b.to = from, to
+	b.origin = from &^ (editLine - 1)
 	b.counts = editAligned(b.counts, int((to-1-b.origin)/editLine+1))
 	editCount(s.planes[b.origin/64:], offsets, b.counts)
 }

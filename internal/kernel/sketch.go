@@ -55,7 +55,7 @@ type Sketch struct {
 	spare []int8
 }
 
-// sketchTerms is what the rows of one tile bring to the test.
+// sketchTerms holds, for each row of a tile, its terms in the inequality of [Sketch].
 type sketchTerms struct{ steps, errors, constants [SketchRows]float32 }
 
 // Len returns the number of rows.
@@ -85,7 +85,8 @@ func finestStep(x []float64) float64 {
 			if i+1 < len(group) {
 				b = math.Abs(group[i+1])
 			}
-			pair, this, other = max(pair, math.Float64bits(a+b)), other, this+(a*a+b*b)
+			pair = max(pair, math.Float64bits(a+b))
+			this, other = other, this+(a*a+b*b)
 		}
 		lane = max(lane, math.Float64bits(this), math.Float64bits(other))
 	}
@@ -104,7 +105,9 @@ func roundVector(spare []int8, x []float64) ([]int8, rounded) {
 		value *= perStep
 		code := int(value+(sketchOffset+0.5)) - sketchOffset
 		value -= float64(code)
-		codes[i], errors, squares = int8(code), errors+value*value, squares+code*code
+		codes[i] = int8(code)
+		errors += value * value
+		squares += code * code
 	}
 	// The addend covers this arithmetic, and a rounding or two in making x.
 	return codes, rounded{step, step * (math.Sqrt(errors) + 0x1p-10), step * step * float64(squares), true}
@@ -154,11 +157,11 @@ type SketchQuery struct {
 	products [SketchRows]float32 // step·sum, for the tile last found
 	factors  [3]float32          // of step·sum and of e_r, and then the right side of the test
 	start    int32               // cancels sketchOffset, where the rows have it in place of the query
-	// Passed has a bit for each row that [Sketch.FindTogether] has just found.
+	// Passed has a bit for each row that [Sketch.FindBatch] has just found.
 	Passed uint32
 	codes  []int8
 
-	// Cold says that no other query has just brought the rows into the cache.
+	// Cold says that the rows are not in the processor's cache yet, which picks the kernel.
 	Cold bool
 	rounded
 	shifted []uint8 // by sketchOffset
@@ -197,18 +200,18 @@ func rowsWithin(start, from, to int) uint32 {
 	return ^uint32(0) << max(0, from-start) & (^uint32(0) >> max(0, start+SketchRows-to))
 }
 
-// SketchTeamSize is how many queries share each load of a tile.
-const SketchTeamSize = 4
+// SketchBatchSize is how many queries share each load of a tile.
+const SketchBatchSize = 4
 
-// SketchTeam is queries that go through a [Sketch] together.
-type SketchTeam [SketchTeamSize]*SketchQuery
+// SketchBatch is queries that go through a [Sketch] together.
+type SketchBatch [SketchBatchSize]*SketchQuery
 
-// FindTogether is Find for a team, from below to. It stops at a tile in which any query may have rows.
-func (s *Sketch) FindTogether(team *SketchTeam, from, to int) (start int) {
+// FindBatch is Find for a batch, from below to. It stops at a tile in which any query may have rows.
+func (s *Sketch) FindBatch(batch *SketchBatch, from, to int) (start int) {
 	tile := from / SketchRows
-	start = SketchRows * (tile + findTogether(team, s.codes[tile*s.TileBytes():], s.terms[tile:(to+SketchRows-1)/SketchRows], s.quads))
+	start = SketchRows * (tile + findBatch(batch, s.codes[tile*s.TileBytes():], s.terms[tile:(to+SketchRows-1)/SketchRows], s.quads))
 	if start < from || start+SketchRows > to {
-		for _, q := range team {
+		for _, q := range batch {
 			q.Passed &= rowsWithin(start, from, to)
 		}
 	}

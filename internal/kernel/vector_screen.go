@@ -48,7 +48,8 @@ func zeroedSlice[E any](s []E, n int) []E {
 // Reset makes room for count queries of the given length, none of which passes
 // anything yet. They are either words, or bytes in fours if [ScreensBytes].
 func (s *Screen) Reset(count, length int, bytes bool) {
-	s.bytes, s.count, s.steps = bytes, count, WordStride(length)/2
+	s.bytes, s.count = bytes, count
+	s.steps = WordStride(length) / 2
 	if bytes {
 		s.steps = length / 4
 	}
@@ -187,7 +188,7 @@ func (s *Screen) tilesGo(first int, rows []byte, starts []int32) (skipped int, l
 	return len(starts) / TileRows, 0
 }
 
-// pairedDots has the registers to itself.
+// pairedDots is not inlined, so that its loop keeps its values in registers.
 //
 //go:noinline
 func pairedDots(row []int16, panel [][twinPanel / 2]int64) (a, b, c, d int64) {
