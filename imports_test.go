@@ -18,7 +18,7 @@ var layers = [][]string{
 	{"filters"},
 	{"metric"},
 	{"mam"},
-	{"seqfile", "pivottable", "mtree", "dsat", "vptree", "idistance", "aesa", "boxtree", "listofclusters", "gnat", "covertree", "dcache", "snake"},
+	{"seqfile", "pivottable", "mtree", "dsat", "vptree", "idistance", "aesa", "boxtree", "pigeonhole", "listofclusters", "gnat", "covertree", "dcache", "snake"},
 	{"analysis", "checkpoint", "dataset", "proptest"},
 	{"auto"},
 	{"spec"},

@@ -2,6 +2,7 @@ package mam
 
 import (
 	"context"
+	"iter"
 	"math"
 	"math/rand/v2"
 	"sync"
@@ -41,6 +42,8 @@ type builderObjects interface {
 	givenReferences() int
 	addPrincipalPoints(sample []Slot, n int) (first, added int)
 	chart() metric.Chart
+	keys(radius float64) iter.Seq[Keys]
+	cost() metric.Cost
 	appendPoints(points []float64, from, to Slot) []float64
 	fork() builderObjects
 }

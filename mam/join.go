@@ -29,6 +29,8 @@ type Join struct {
 type typedJoin interface {
 	queries() []uint32
 	objects() []Slot
+	keys(radius float64) iter.Seq[Keys]
+	queryKeys(keys Keys, queries []uint32) metric.KeySource
 	search(w *JoinWorker, slot Slot, search func(*Probe)) error
 	measure(w *JoinWorker, query uint32, slots []Slot) error
 	finishTask(w *JoinWorker, last bool) error

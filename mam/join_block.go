@@ -127,6 +127,10 @@ func (j *joinBlock[T]) measure(worker *JoinWorker, query uint32, slots []Slot) e
 	}
 	g, radius := w.measurer, worker.join.radius
 	g.bind(j.view)
+	slots = j.stillWanted(query, slots, &g.probe.visited.slots)
+	if len(slots) == 0 {
+		return nil
+	}
 	if b.isJoin {
 		g.aimAt(query)
 	} else {
@@ -151,6 +155,21 @@ func (j *joinBlock[T]) measure(worker *JoinWorker, query uint32, slots []Slot) e
 		return w.handIn(worker.ctx)
 	}
 	return nil
+}
+
+// stillWanted leaves out the pairs that have no query in the block, which may have been cut short.
+func (j *joinBlock[T]) stillWanted(query uint32, slots []Slot, buffer *[]Slot) []Slot {
+	if !j.batch.isJoin {
+		if j.inBlock(query) {
+			return slots
+		}
+		return nil
+	}
+	if j.inBlock(j.numbers[query]) {
+		return slots
+	}
+	*buffer = slices.DeleteFunc(append((*buffer)[:0], slots...), func(slot Slot) bool { return !j.inBlock(j.numbers[slot]) })
+	return *buffer
 }
 
 // addPair gives a pair to the first of its objects that is in the block.

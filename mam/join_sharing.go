@@ -46,25 +46,6 @@ func (b *batch[T]) startJoin(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// findCopies returns the classes of some live objects, or nil if it finds no two identical.
-func (s *Space[T]) findCopies(ctx context.Context, now *state[T], ids []int) *copies.Classes {
-	encode := copies.Plain[T]()
-	if codec := s.capabilities.Codec; codec != nil {
-		encode = codec.AppendObject
-	}
-	if encode == nil {
-		return nil
-	}
-	var object T
-	// An object that cannot be encoded can still be searched, so that is no error.
-	classes, _ := copies.Find(ctx, len(ids), func(data []byte, number int) ([]byte, error) {
-		holder, slot, _ := now.find(ids[number])
-		object = now.parts[holder].store.At(object, slot)
-		return encode(data, object)
-	})
-	return classes
-}
-
 // numberOf returns the number of an object that the join began with, or false for a later one.
 func (b *batch[T]) numberOf(id int) (int, bool) {
 	if guess := id - b.ids[0]; uint(guess) < uint(len(b.ids)) && b.ids[guess] == id {

@@ -21,6 +21,7 @@ type queryObject interface {
 	scans() bool
 	scan(from, to Slot, sink metric.Sink)
 	appendPoint(points []float64) []float64
+	queryKeys(keys Keys, spare metric.KeySource) metric.KeySource
 
 	// The rest reach the past queries of the probe's cache.
 	keep(place int)
@@ -53,6 +54,7 @@ type typedQuery[T any] struct {
 	lanes                         int // of objects, once that is ready
 	pricedAt                      int // the number of objects that probe.cost is for
 	positions                     []uint32
+	oneObject                     [1]T
 	oneSlot                       [1]Slot
 	oneDistance                   [1]float64
 	rounds                        *rounds // whose distances the probe knows

@@ -10,6 +10,7 @@ import (
 	"github.com/mamushi/mamushi/listofclusters"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/mtree"
+	"github.com/mamushi/mamushi/pigeonhole"
 	"github.com/mamushi/mamushi/pivottable"
 	"github.com/mamushi/mamushi/seqfile"
 	"github.com/mamushi/mamushi/vptree"
@@ -25,6 +26,7 @@ func init() {
 	RegisterMethod("vptree", "vantage-point tree whose leaves keep their ancestors' distances", vptreeOf)
 	RegisterMethod("aesa", "a graph of known distances: the fewest distances, for costly metrics", aesaOf)
 	RegisterMethod("boxtree", "a tree of boxes round a few coordinates, for l1, l2, chebyshev and haversine; builds as fast as a sort", boxtreeOf)
+	RegisterMethod("pigeonhole", "keys that near objects must share, for small radii under hamming, edit distance and jaccard", pigeonholeOf)
 	RegisterMethod("listofclusters", "List of Clusters: a row of balls, each of what the earlier ones left; slow to build", listofclustersOf)
 	RegisterMethod("gnat", "GNAT: a tree of split points, with the range of distances from each to every branch", gnatOf)
 	RegisterMethod("covertree", "cover tree: nested balls whose size falls by a fixed ratio", covertreeOf)
@@ -142,4 +144,12 @@ func unlessBare[O any](p *Params, options O) (zero O) {
 		return zero
 	}
 	return options
+}
+
+func pigeonholeOf(p *Params) mam.Method {
+	return pigeonhole.New(pigeonhole.Options{
+		Radius: p.Float("radius", 0, "the largest radius that single searches use keys for; joins and large batches fit their own"),
+		Keys:   p.Int("keys", 16, "the most keys of an object, at about 7 bytes each"),
+		Lazy:   p.Bool("lazy", false, "build nothing for single searches"),
+	})
 }

@@ -2,6 +2,7 @@ package edit
 
 import (
 	"encoding/binary"
+	"math"
 	"strings"
 	"unicode/utf8"
 	"unsafe"
@@ -29,7 +30,8 @@ type Store struct {
 	sieve   kernel.EditSieve // a bit-sliced index of the letters in each string
 	inSieve int              // how many strings the sieve holds
 	bags    []kernel.EditBag // letter counts, of every string or of none
-	longest int              // no string has more codes
+
+	shortest, longest int // bounds on the number of codes in a string
 
 	owners        [wideCodes]rune // the symbol that each code stands for, if any
 	originals     []string        // by position, up to the last string that is not ASCII
@@ -38,7 +40,7 @@ type Store struct {
 }
 
 // NewStore returns an empty Store, under Damerau's distance or else Levenshtein's.
-func NewStore(damerau bool) *Store { return &Store{damerau: damerau} }
+func NewStore(damerau bool) *Store { return &Store{damerau: damerau, shortest: math.MaxInt} }
 
 // Len returns the number of strings.
 func (s *Store) Len() int { return s.texts.Len() }
@@ -74,6 +76,7 @@ func (s *Store) Append(object string) {
 		s.originalBytes += len(object)
 	}
 	s.texts.Append(s.scratch)
+	s.shortest = min(s.shortest, len(s.scratch))
 	s.longest = max(s.longest, len(s.scratch))
 	for ; s.inSieve < s.Len() && s.Len() >= minFilteredStrings; s.inSieve++ {
 		s.sieve.Toggle(s.inSieve, s.texts.At(uint32(s.inSieve)))

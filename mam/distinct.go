@@ -1,0 +1,77 @@
+package mam
+
+import (
+	"context"
+
+	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/mam/internal/copies"
+)
+
+// Distinct copies the objects with some ids into a new Space, in the order given, and leaves out
+// each that is identical to an earlier one. It also returns, for each of the ids, the new id of
+// its object or of the identical one. An unknown id is [ErrNotFound].
+//
+// Objects are compared by the metric's [metric.Codec]. Without one, only strings, values without
+// pointers and slices of those can be told to be identical.
+func (s *Space[T]) Distinct(ctx context.Context, ids []int) (distinct *Space[T], newIDs []int, err error) {
+	now := s.read(nil)
+	defer now.close()
+	for _, id := range ids {
+		if _, _, err := now.find(id); err != nil {
+			return nil, nil, err
+		}
+	}
+	classes := s.findCopies(ctx, now.state, ids)
+	if err := ctx.Err(); err != nil {
+		return nil, nil, err
+	}
+	newIDs = make([]int, len(ids))
+	count := 0
+	for i := range ids {
+		if first := classes.First(i); first < i {
+			newIDs[i] = newIDs[first]
+		} else {
+			newIDs[i] = count
+			count++
+		}
+	}
+	first := emptyState(s.metric)
+	first.prototype = now.prototype
+	main := first.main()
+	grow.Tell(main.store, grow.Plan{Objects: count, Sure: true})
+	var object T
+	for i, id := range ids {
+		if classes.First(i) == i {
+			object = now.liveObject(object, id)
+			main.store.Append(object)
+		}
+	}
+	main.ids.Admit(count)
+	distinct = newSpace(s.metric)
+	distinct.start(first)
+	return distinct, newIDs, nil
+}
+
+// liveObject returns a copy of an object that is known to be there.
+func (s *state[T]) liveObject(spare T, id int) T {
+	holder, slot, _ := s.find(id)
+	return s.parts[holder].store.At(spare, slot)
+}
+
+// findCopies returns the classes of some live objects, or nil if it finds no two identical.
+func (s *Space[T]) findCopies(ctx context.Context, now *state[T], ids []int) *copies.Classes {
+	encode := copies.Plain[T]()
+	if codec := s.capabilities.Codec; codec != nil {
+		encode = codec.AppendObject
+	}
+	if encode == nil {
+		return nil
+	}
+	var object T
+	// An object that cannot be encoded can still be searched, so that is no error.
+	classes, _ := copies.Find(ctx, len(ids), func(data []byte, number int) ([]byte, error) {
+		object = now.liveObject(object, ids[number])
+		return encode(data, object)
+	})
+	return classes
+}

@@ -1,0 +1,167 @@
+package pigeonhole
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/mam"
+	"github.com/mamushi/mamushi/metric"
+)
+
+// This file runs a join one table at a time, as a partitioned hash join. Each chunk of the objects
+// sorts its keys by their first bits. Then each partition, which is the keys with the same first
+// bits from all chunks, is matched on its own. Both steps share out well, and stay in the cache.
+
+const (
+	chunkObjects  = 1 << 14
+	partitionKeys = 1 << 12
+	// mostPartitionBits keeps the pieces of a chunk from getting too short.
+	mostPartitionBits = 11
+)
+
+// Join finds the pairs by keys, unless searches would take less time.
+func (ix *index) Join(j *mam.Join) {
+	radius, ok := j.Radius()
+	if !ok {
+		return
+	}
+	objects, queries := j.Objects(), j.Queries()
+	job := newJoinJob(j.Cost(), objects, len(queries), j.Self() && len(queries) == len(objects))
+	job.querySample = func(keys mam.Keys) (metric.KeySource, []uint32) { return sourceOf(j, keys, sampleOf(queries, 2)) }
+	limit := job.scanTime()
+	if ix.tables != nil && radius <= ix.Radius {
+		limit = min(limit, job.queries*(ix.tables.nanoseconds+searchPrice))
+	}
+	plan, ok := job.choose(j.Keys(), limit)
+	if !ok {
+		return
+	}
+	run := &join{Join: j, queries: queries, symmetric: job.symmetric, workers: make([]worker, j.Workers())}
+	run.stored = run.newSide(plan.keys, objects, metric.StoredKeys, nil)
+	if run.symmetric {
+		run.asking = run.newSide(plan.keys, objects, metric.JoinKeys, run.stored.signatures)
+	} else {
+		source, positions := sourceOf(j, plan.keys, queries)
+		run.asking = run.newSide(source, positions, metric.QueryKeys, nil)
+	}
+	keysInATable := plan.storedKeys / float64(plan.keys.Tables()) * float64(len(objects))
+	run.bits = uint(min(bits.Len(uint(keysInATable/partitionKeys)), mostPartitionBits))
+	for table := range plan.keys.Tables() {
+		if !run.joinTable(table) {
+			return
+		}
+		j.Progress(table+1, plan.keys.Tables())
+	}
+	j.Complete()
+}
+
+// sourceOf returns the source of some queries' keys, and their positions in it.
+func sourceOf(j *mam.Join, keys mam.Keys, queries []uint32) (metric.KeySource, []uint32) {
+	if j.Self() {
+		return keys, queries
+	}
+	return j.QueryKeys(keys, queries), upTo(len(queries))
+}
+
+type join struct {
+	*mam.Join
+	queries        []uint32
+	symmetric      bool
+	stored, asking side
+	bits           uint // of a hash, which name its partition
+	workers        []worker
+}
+
+// side is the stored objects, or the queries.
+type side struct {
+	source     metric.KeySource
+	role       metric.KeyRole
+	signatures []signature // by position
+	chunks     []chunk
+}
+
+// chunk is some objects, with their keys in the current table.
+type chunk struct {
+	positions []uint32
+	keys      []metric.Key
+	starts    []int // of each partition, then the end of the last
+}
+
+type worker struct {
+	matcher
+	unsorted []metric.Key
+	pieces   [][]metric.Key
+	_        [64]byte // keeps the next worker off this one's cache line
+}
+
+// newSide computes the signatures, unless it is given them.
+func (j *join) newSide(source metric.KeySource, positions []uint32, role metric.KeyRole, signatures []signature) side {
+	s := side{source: source, role: role, signatures: signatures}
+	for some := range slices.Chunk(positions, max(chunkObjects, len(positions)/256)) {
+		s.chunks = append(s.chunks, chunk{positions: some})
+	}
+	if signatures == nil {
+		end := int(slices.Max(positions)) + 1
+		s.signatures = grow.Large[signature](end, end)
+		j.Parallel(len(s.chunks), func(_ *mam.JoinWorker, i int) { setSignatures(s.signatures, source, s.chunks[i].positions) })
+	}
+	return s
+}
+
+func (j *join) joinTable(table int) bool {
+	j.Parallel(len(j.stored.chunks)+len(j.asking.chunks), func(w *mam.JoinWorker, i int) {
+		s := &j.stored
+		if i >= len(s.chunks) {
+			s, i = &j.asking, i-len(s.chunks)
+		}
+		own := &j.workers[w.Number()]
+		own.unsorted = s.source.AppendKeys(own.unsorted[:0], table, s.role, s.chunks[i].positions)
+		s.chunks[i].partition(own.unsorted, j.bits)
+	})
+	return j.Parallel(1<<j.bits, j.matchPartition)
+}
+
+// partition is a counting sort by the first bits of the hashes.
+func (c *chunk) partition(keys []metric.Key, bits uint) {
+	c.keys, c.starts = grow.Resize(c.keys, len(keys)), grow.Resize(c.starts, 1<<bits+2)
+	sorted, starts, shift := c.keys, c.starts, (32-bits)%64
+	clear(starts)
+	for _, key := range keys {
+		starts[uint64(key.Hash)>>shift+2]++
+	}
+	for i := 1; i < len(starts); i++ {
+		starts[i] += starts[i-1]
+	}
+	for _, key := range keys {
+		next := &starts[uint64(key.Hash)>>shift+1]
+		sorted[*next] = key
+		*next++
+	}
+}
+
+func (c *chunk) piece(partition int) []metric.Key {
+	return c.keys[c.starts[partition]:c.starts[partition+1]]
+}
+
+func (j *join) matchPartition(w *mam.JoinWorker, partition int) {
+	own := &j.workers[w.Number()]
+	own.pieces = own.pieces[:0]
+	for i := range j.stored.chunks {
+		own.pieces = append(own.pieces, j.stored.chunks[i].piece(partition))
+	}
+	own.stop = w.Done
+	own.load(own.pieces, j.bits, j.stored.signatures)
+	emit := w.Measure
+	if !j.Self() {
+		emit = func(position uint32, slots []mam.Slot) { w.Measure(j.queries[position], slots) }
+	}
+	if j.symmetric {
+		own.pairUp(emit)
+	}
+	own.unsorted = own.unsorted[:0]
+	for i := range j.asking.chunks {
+		own.unsorted = append(own.unsorted, j.asking.chunks[i].piece(partition)...)
+	}
+	own.probe(own.unsorted, j.asking.signatures, j.Self(), emit)
+}
