@@ -2,11 +2,11 @@ package mamushi
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 
 	"github.com/mamushi/mamushi/internal/keys"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
 )
@@ -44,7 +44,7 @@ func keysOf[K CollectionKey](ids []int, labels []string) (*keys.Table[K], error)
 	table := keys.New[K](len(ids))
 	for _, id := range ids {
 		if id >= len(labels) {
-			return nil, errors.New("some objects have no labels to serve as keys; build it with --label, or read it with Load")
+			return nil, option.Errorf("some objects have no labels to serve as keys; build it with %s, or read it with Load", option.Label)
 		}
 		key, err := keys.Parse[K](labels[id])
 		if err != nil {

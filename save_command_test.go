@@ -24,7 +24,7 @@ func requireReopened[T any](t *testing.T, object T) {
 	require.NoError(t, mamushi.Save(t.Context(), ix, path, mam.SaveOptions[T]{}))
 
 	_, err = mamushi.Open(t.Context(), path, "")
-	assert.ErrorContains(t, err, "--metric-command")
+	assert.ErrorContains(t, err, "a command.Program")
 	opened, err := mamushi.OpenWith(t.Context(), path, mamushi.OpenOptions{Program: program})
 	require.NoError(t, err)
 	stored, err := opened.Index.Space().Object(0)

@@ -17,6 +17,7 @@ import (
 	"github.com/mamushi/mamushi/internal/escape"
 	"github.com/mamushi/mamushi/internal/kernel"
 	"github.com/mamushi/mamushi/internal/machine"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/spf13/cobra"
 )
@@ -34,7 +35,7 @@ func Main() {
 // exit status: 0 done, 1 bad data or failure, 2 bad usage, 130 if ctx ended first.
 func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	c := &console{stdin: stdin, stdout: stdout, stderr: stderr, args: args}
-	err := execute(ctx, c, args)
+	err := execute(shell.WithFlagNames(ctx), c, args)
 	c.endProgress()
 	switch {
 	case err == nil, errors.Is(err, syscall.EPIPE):
@@ -43,7 +44,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		fmt.Fprintln(stderr, "mamushi: interrupted")
 		return shell.ExitInterrupted
 	}
-	fmt.Fprintln(stderr, "mamushi:", escape.Terminal(err.Error()))
+	fmt.Fprintln(stderr, "mamushi:", escape.Terminal(shell.Message(err)))
 	if isUsage(err) {
 		return shell.ExitUsage
 	}
@@ -124,11 +125,13 @@ func checkKernel() error {
 // usageError is a fault in the command line, as against one in the data.
 type usageError struct{ error }
 
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+func (e usageError) Unwrap() error { return e.error }
+
+func usagef(format string, args ...any) error { return usageError{option.Errorf(format, args...)} }
 
 func isUsage(err error) bool {
 	_, usage := errors.AsType[usageError](err)
 	_, spec := errors.AsType[*mamushi.SpecError](err)
-	_, option := errors.AsType[*mam.OptionError](err)
-	return usage || spec || option
+	_, badOption := errors.AsType[*mam.OptionError](err)
+	return usage || spec || badOption
 }

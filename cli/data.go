@@ -29,7 +29,7 @@ type dataFlags struct {
 
 func (f *dataFlags) register(command *cobra.Command) {
 	shell.ReadingFlags(command, &f.metric, &f.options)
-	completeSpecs(command, "metric", spec.Metrics())
+	completeSpecs(command, "metric", shell.Metrics())
 }
 
 // database is DATA, read into a Space.
@@ -121,7 +121,7 @@ func (f *dataFlags) readObjects(ctx context.Context, c *console, path string) (*
 		return nil, err
 	}
 	return &database{name: data.Name(), summary: data.Summary(), domain: data.Domain(), space: space, labels: labelsByID(data),
-		warnings: data.Warnings(), unused: src.Unused(), textColumn: src.TextColumn()}, nil
+		warnings: data.Warnings(), unused: shell.Flags(src.UnusedOptions()), textColumn: src.TextColumn()}, nil
 }
 
 // labelsByID leaves room for the rows that were skipped.

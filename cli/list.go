@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mamushi/mamushi"
+	"github.com/mamushi/mamushi/cli/shell"
 	"github.com/spf13/cobra"
 )
 
@@ -19,7 +20,7 @@ func listCommand(c *console) *cobra.Command {
 		RunE: func(*cobra.Command, []string) error {
 			var text bytes.Buffer
 			fmt.Fprintln(&text, "A spec is NAME or NAME:key=value,key=value.")
-			listEntries(&text, "Metrics (--metric)", mamushi.Metrics())
+			listEntries(&text, "Metrics (--metric)", shell.Metrics())
 			listEntries(&text, "Indexes (--index)", indexEntries())
 			listEntries(&text, "Caches (--cache)", cacheEntries())
 			_, err := text.WriteTo(c.stdout)

@@ -3,6 +3,7 @@ package cli
 import (
 	"slices"
 
+	"github.com/mamushi/mamushi/cli/shell"
 	"github.com/mamushi/mamushi/dataset"
 )
 
@@ -10,7 +11,7 @@ import (
 func (db *database) refuseUnused(queries *dataset.Source) error {
 	for _, flag := range db.unused {
 		switch {
-		case queries != nil && !slices.Contains(queries.Unused(), flag):
+		case queries != nil && !slices.Contains(shell.Flags(queries.UnusedOptions()), flag):
 		case db.saved != nil:
 			return usagef("%s does not change %s, which is a saved index; leave it out, or build the index again with it", flag, db.name)
 		default:

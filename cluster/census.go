@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mamushi/mamushi"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 const (
@@ -60,7 +61,7 @@ func (s sizes) total() int64 {
 func (s sizes) shardsWithin(limit int64) (int, error) {
 	largest := itemOverhead + s.LargestObject + s.LargestLabel
 	if largest > limit/2 {
-		return 0, fmt.Errorf("an object takes up to %d bytes, over half of a shard's %d; raise --shard-size", largest, limit)
+		return 0, option.Errorf("an object takes up to %d bytes, over half of a shard's %d; raise %s", largest, limit, option.ShardBytes)
 	}
 	if s.total() <= limit {
 		return 1, nil

@@ -54,7 +54,7 @@ func (o Options) validate() error {
 		return &mam.OptionError{Field: "Options.Order", Reason: fmt.Sprintf("is %d, which is no order", o.Order)}
 	}
 	if o.Read.SkipBadRows {
-		return &mam.OptionError{Field: "Options.Read.SkipBadRows (--skip-bad-rows)", Reason: "is not for a cluster, whose workers could not say what they left out; mend the rows"}
+		return &mam.OptionError{Field: "Options.Read.SkipBadRows", Reason: "is not for a cluster, whose workers could not say what they left out; mend the rows"}
 	}
 	_, _, err := spec.Pair{Index: o.Index, Cache: o.Cache}.Parse()
 	return cmp.Or(err, o.Read.Validate())
@@ -118,7 +118,7 @@ func (d *Data) readFirst(src *dataset.Source) error {
 	if err != nil {
 		return err
 	}
-	d.domain, d.unused = part.Domain(), src.Unused()
+	d.domain, d.unused = part.Domain(), src.UnusedOptions()
 	for _, warning := range part.Warnings() {
 		d.warnings = append(d.warnings, escape.Terminal(src.Name())+": warning: "+warning)
 	}
@@ -131,11 +131,11 @@ func (d *Data) readFirst(src *dataset.Source) error {
 // Files returns the paths, in the order of their objects' ids. Of kept shards, it returns theirs and the manifest's.
 func (d *Data) Files() []string { return slices.Clone(d.files) }
 
-// Warnings lists the doubts about the reading of the first file, each after its name.
+// Warnings lists the warnings from the reading of the first file, each after its name.
 func (d *Data) Warnings() []string { return slices.Clone(d.warnings) }
 
-// Unused is [dataset.Source.Unused] for the first file. Kept shards have a use for no option of reading.
-func (d *Data) Unused() []string { return slices.Clone(d.unused) }
+// UnusedOptions is [dataset.Source.UnusedOptions] for the first file. Kept shards have a use for no option of reading.
+func (d *Data) UnusedOptions() []string { return slices.Clone(d.unused) }
 
 // Metric returns the spec of the metric.
 func (d *Data) Metric() string { return d.domain.String() }

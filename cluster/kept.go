@@ -14,6 +14,7 @@ import (
 	"github.com/mamushi/mamushi/cli/shell"
 	"github.com/mamushi/mamushi/cluster/internal/storage"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
 	"github.com/mamushi/mamushi/spec"
@@ -26,7 +27,7 @@ func (d *Data) openKept(ctx context.Context, folder string) error {
 		return err
 	}
 	if d.domain, err = mamushi.ParseDomain(m.Domain); err != nil {
-		return fmt.Errorf("%s: its metric takes the program that built it (%s)", escape.Terminal(folder), err.Error())
+		return option.Errorf("%s: its metric takes the program that built it (%s)", escape.Terminal(folder), option.TextOf(err))
 	}
 	if err := d.options.suitKept(d.domain); err != nil {
 		return err
@@ -55,17 +56,17 @@ func (o Options) suitKept(domain *mamushi.Domain) error {
 	}
 	switch schema := domain.Schema(); {
 	case o.Shards != 0:
-		return refuse("Shards (--shards)", "does not change kept shards")
+		return refuse("Shards", "does not change kept shards")
 	case o.ShardBytes != 0:
-		return refuse("ShardBytes (--shard-size)", "does not change kept shards")
+		return refuse("ShardBytes", "does not change kept shards")
 	case o.Read.FoldCase && !schema.Fold && !schema.Upper:
-		return refuse("Read.FoldCase (--fold-case)", "was not set when the shards were built")
+		return refuse("Read.FoldCase", "was not set when the shards were built")
 	case o.Metric == "":
 		return nil
 	}
 	asked, err := spec.SavedDomain(&mam.Saved{Metadata: spec.Metadata(domain.Metric())}, o.Metric, nil)
 	if err == nil && metric.Name(asked.Metric()) != metric.Name(domain.Metric()) {
-		return refuse("Metric (--metric)", fmt.Sprintf("is not %s, which the shards were built under", domain))
+		return refuse("Metric", fmt.Sprintf("is not %s, which the shards were built under", domain))
 	}
 	return err
 }

@@ -243,7 +243,7 @@ func TestBadInputFailsTheJobAndLeavesNoOutput(t *testing.T) {
 		"part1: it seems to hold text":     {lines: slices.Concat(good, []string{"ant", "bee", "cat"})},
 		"queries, line 2: ":                {lines: slices.Concat(good, good), queries: []string{"1,1", "0,0"}, options: Options{Metric: "angular"}},
 		"impossible distance":              {lines: generate(200, func(i int, _ *rand.Rand) string { return fmt.Sprint(i, ".0") }), queries: []string{"1000"}, options: Options{Metric: "faulty", Shards: 2}},
-		"raise --shard-size":               {lines: slices.Concat(good, good), options: Options{ShardBytes: 60}},
+		"raise Options.ShardBytes":         {lines: slices.Concat(good, good), options: Options{ShardBytes: 60}},
 	} {
 		t.Run(want, func(t *testing.T) {
 			c.files, c.query = 2, mam.Query{K: 150}

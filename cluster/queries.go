@@ -8,6 +8,7 @@ import (
 
 	"github.com/mamushi/mamushi"
 	"github.com/mamushi/mamushi/dataset"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/mam"
 )
 
@@ -56,7 +57,7 @@ func (q Queries) check(ctx context.Context, d *Data) error {
 // a query are told apart depends on all of the data.
 type readQueriesFn struct {
 	Queries Queries
-	Unused  []string // the flags that only the queries can have a use for
+	Unused  []string // the options that only the queries can have a use for
 	First   []byte
 	Reading reading
 }
@@ -106,9 +107,9 @@ func (fn *readQueriesFn) read(ctx context.Context, e *encoder, blocks *blocker) 
 		if err != nil {
 			return err
 		}
-		for _, flag := range src.Unused() {
-			if slices.Contains(fn.Unused, flag) {
-				return fmt.Errorf("%s has no bearing on the data or the queries; leave it out", flag)
+		for _, name := range src.UnusedOptions() {
+			if slices.Contains(fn.Unused, name) {
+				return option.Errorf("%s has no bearing on the data or the queries; leave it out", option.Name(name))
 			}
 		}
 		return e.each(data, 0, fn.Queries.limited(data.Len()), func(it item, object mamushi.Object) {

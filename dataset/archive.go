@@ -13,6 +13,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/registry"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // openContainer opens a registered format, which sets lines, or steps into a member of a zip archive such as an .npz.
@@ -53,13 +54,13 @@ func (s *Source) openZip() error {
 	}
 	switch has := func(name string) bool { return slices.Contains(names, name) }; {
 	case has("xl/workbook.xml") && s.format != "":
-		return errors.New("the file is a workbook; leave out --input-format")
+		return option.Errorf("the file is a workbook; leave out %s", option.Format)
 	case has("xl/workbook.xml"):
 		return errors.New("this program does not read workbooks; have it import github.com/mamushi/mamushi/dataset/xlsx")
 	case has("[Content_Types].xml"), has("mimetype") && has("content.xml"):
 		return errors.New("this kind of office document is not read; save the sheet as .xlsx or CSV")
 	case has("format") && has("shape") && has("data") && s.options.Part == "":
-		return s.advise(sparseNpzAdvice)
+		return s.advise(sparseNpzAdvice, sparseNpzScript)
 	}
 	i, err := s.choosePart(names)
 	if err != nil {
@@ -96,9 +97,9 @@ func (s *Source) choosePart(names []string) (int, error) {
 	case want == "" && len(names) == 1:
 		return 0, nil
 	case want == "":
-		return 0, fmt.Errorf("it holds %s; pick one with --part, or for queries --query-part", quoteSome(names))
+		return 0, option.Errorf("it holds %s; pick one with %s", quoteSome(names), option.FilePart)
 	case i < 0:
-		return 0, fmt.Errorf("there is no part %s; give --part one of %s", input.Quote(want), quoteSome(names))
+		return 0, option.Errorf("there is no part %s; give %s one of %s", input.Quote(want), option.Part, quoteSome(names))
 	}
 	return i, nil
 }

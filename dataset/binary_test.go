@@ -94,7 +94,7 @@ func TestArrays(t *testing.T) {
 		file{text: little(int32(3)) + six[:3] + little(int32(3)) + six[3:], want: "[0 1 2] [3 4 5]"},
 		file{text: little([]int32{2, 3}, []float32{1, 2, 3, 4, 5, 6}), want: "[1 2 3] [4 5 6]"},
 		file{name: "a.i8bin", text: little([]int32{1, 2}, []int8{-1, 2}), want: "[-1 2]"},
-		file{text: "\x01\x00\xff\xff\x00\x00\x07", want: "error: --input-format"},
+		file{text: "\x01\x00\xff\xff\x00\x00\x07", want: "error: Options.Format"},
 		file{text: "\x89HDF\r\n\x1a\n", want: "error: h5py"},
 		file{text: "PAR1\x15\x04", want: "error: dataset/parquet"},
 	)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Bits reads bit strings of one length: FPS fingerprints, hex hashes, strings of 0 and 1, tables and arrays of 0 and 1,
@@ -113,17 +114,23 @@ func (b *bitReader) start(length int) error {
 	return nil
 }
 
+// What a character of a bit string must be, and the way out if it is not.
+var (
+	wantBit      = option.Sprintf("0 or 1; correct it, or use %s hex", option.Format)
+	wantHexDigit = option.Sprintf("a hex digit; correct it, or choose another %s", option.Metric)
+)
+
 func (b *bitReader) digits(text []byte) ([]uint64, error) {
-	perDigit, base := 1, "0 or 1; correct it, or use --input-format hex"
+	perDigit, base := 1, wantBit
 	if !b.binary {
-		perDigit, base, text = 4, "a hex digit; correct it, or choose another --metric", bareHex(text)
+		perDigit, base, text = 4, wantHexDigit, bareHex(text)
 	}
 	length := perDigit * len(text)
 	if want := (Schema{Bits: cmp.Or(b.length, b.like.Bits), LowBitFirst: b.lowFirst}); !b.binary && len(text) == want.hexLength() {
 		length = want.Bits // the last digits are padded
 	}
 	if i := slices.IndexFunc(text, func(c byte) bool { return digitValue(c)>>perDigit != 0 }); i >= 0 {
-		return nil, fmt.Errorf("%s has a character at position %d that is not %s", input.Quote(text), i+1, base)
+		return nil, option.Errorf("%s has a character at position %d that is not %s", input.Quote(text), i+1, base)
 	}
 	if err := b.start(length); err != nil {
 		return nil, err
@@ -165,7 +172,7 @@ func (b *bitReader) numbers(row []float64) ([]uint64, error) {
 	}
 	for i, v := range row {
 		if v != 0 && v != 1 {
-			return nil, fmt.Errorf("number %d is %v, not 0 or 1; leave its column out with --label, read 64-bit hashes with --input-format integers, or choose another --metric", i+1, v)
+			return nil, option.Errorf("number %d is %v, not 0 or 1; leave its column out with %s, read 64-bit hashes with %s integers, or choose another %s", i+1, v, option.Label, option.Format, option.Metric)
 		}
 		b.words[i/64] |= uint64(v) << (i % 64)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -20,7 +21,7 @@ type selection struct {
 }
 
 // resolve turns names, numbers and ranges into columns. A number is a position, unless it can only be a name.
-func resolve(flag string, specs, names []string, width int) (columns []int, err error) {
+func resolve(from option.Name, specs, names []string, width int) (columns []int, err error) {
 	for _, spec := range specs {
 		spec = norm.NFC.String(strings.TrimSpace(spec))
 		first, last, isRange := span(spec, width)
@@ -33,15 +34,15 @@ func resolve(flag string, specs, names []string, width int) (columns []int, err 
 		case len(found) == 1:
 			columns = append(columns, found[0])
 		case len(found) > 1:
-			return nil, fmt.Errorf("%s: several columns are named %s; give the number of one", flag, input.Quote(spec))
+			return nil, option.Errorf("%s: several columns are named %s; give the number of one", from, input.Quote(spec))
 		case isRange || names == nil:
-			return nil, fmt.Errorf("%s: there is no column %s; give numbers from 1 to %d", flag, input.Quote(spec), width)
+			return nil, option.Errorf("%s: there is no column %s; give numbers from 1 to %d", from, input.Quote(spec), width)
 		default:
-			return nil, fmt.Errorf("%s: there is no column %s; choose among %s", flag, input.Quote(spec), quoteSome(names))
+			return nil, option.Errorf("%s: there is no column %s; choose among %s", from, input.Quote(spec), quoteSome(names))
 		}
 	}
 	if len(slices.Compact(slices.Sorted(slices.Values(columns)))) < len(columns) {
-		return nil, fmt.Errorf("%s: a column is picked twice; name each once", flag)
+		return nil, option.Errorf("%s: a column is picked twice; name each once", from)
 	}
 	return columns, nil
 }
@@ -94,7 +95,7 @@ type chooser func(t *table.Table, except []int) ([]int, error)
 // the columns that are not named as labels.
 func (r *reading) selectColumns(t *table.Table, choose chooser) (s selection, err error) {
 	width := len(t.Types)
-	s.labels, err = resolve("--label", r.options.Label, t.Names, width)
+	s.labels, err = resolve(option.Label, r.options.Label, t.Names, width)
 	if err != nil && !r.query { // queries need not have the data's labels
 		return s, err
 	}
@@ -112,7 +113,7 @@ func (r *reading) selectColumns(t *table.Table, choose chooser) (s selection, er
 	case r.query && width > 0 && width == r.like.objectWidth() && (t.Names == nil || len(ofType(t, nil, table.Number)) == width):
 		s, err = selection{columns: ofType(t, nil, table.Number, table.NumberList, table.TextList, table.Text)}, nil
 	case len(r.options.Columns) > 0:
-		if s.columns, err = resolve("--columns", r.options.Columns, t.Names, width); err != nil && r.query {
+		if s.columns, err = resolve(option.Columns, r.options.Columns, t.Names, width); err != nil && r.query {
 			s.columns, err = choose(t, s.labels)
 		}
 	default:
@@ -185,7 +186,7 @@ func (r *reading) describe(s selection, t *table.Table, evident bool) {
 	}
 	for _, name := range r.schema.Columns {
 		if len(r.options.Columns) == 0 && len(s.columns) > 1 && !r.query && labelName.MatchString(name) {
-			r.note("%q is compared as a number (--label %[1]s makes it a label)", name)
+			r.note("%q is compared as a number (%s %s makes it a label)", name, option.Label, name)
 		}
 	}
 }
@@ -262,7 +263,7 @@ func (r *reading) eachRow(config table.Config, pick func(*table.Table) (selectio
 		return err
 	}
 	for _, note := range t.Notes() {
-		r.note("%s", strings.Replace(note, "line ", r.unit+" ", 1))
+		r.note("%s", strings.Replace(r.spelling.Text(note), "line ", r.unit+" ", 1))
 	}
 	r.doubtTable(t, s)
 	return nil

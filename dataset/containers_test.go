@@ -47,7 +47,7 @@ func TestArchivesAndCompression(t *testing.T) {
 	check(t, dataset.Vectors(), nil,
 		file{text: zipped("arr_0.npy", one), want: "[1 2]"},
 		file{text: both, options: dataset.Options{Part: "test"}, want: "[3 4]"},
-		file{text: both, want: `error: "train", "test"; pick one with --part`},
+		file{text: both, want: `error: "train", "test"; pick one with the file's Options.Part`},
 		file{text: both, options: dataset.Options{Part: "dev"}, want: `error: no part "dev"`},
 		file{text: both[:len(both)-9], want: "error: damaged"},
 		file{text: zipped("a.npy", npy("<f8", "False", "99999999999, 9", "")), want: "error: more than the file holds"},

@@ -3,8 +3,6 @@ package dataset
 import (
 	"bytes"
 	"cmp"
-	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +11,7 @@ import (
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/registry"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 var (
@@ -82,8 +81,8 @@ func (s *Source) findFormat() (err error) {
 }
 
 var (
-	errNoParts = errors.New("the file has no sheets or arrays to pick from; leave out --part")
-	errNoLines = errors.New("this format has no lines to skip; leave out --skip-lines")
+	errNoParts = option.Errorf("the file has no sheets or arrays to pick from; leave out %s", option.Part)
+	errNoLines = option.Errorf("this format has no lines to skip; leave out %s", option.SkipLines)
 )
 
 // countsFit reports whether the file is a bare array, whose count of rows may spell any magic number.
@@ -100,7 +99,7 @@ func (s *Source) openText() (err error) {
 		return err
 	}
 	if n := s.options.SkipLines; !s.lines.Skip(n) && s.lines.Err() == nil {
-		return fmt.Errorf("the file has fewer than %s; lower --skip-lines", input.Counted(n, "line"))
+		return option.Errorf("the file has fewer than %s; lower %s", input.Counted(n, "line"), option.SkipLines)
 	}
 	if ext := s.extension(); s.format == "jsonl" || s.format == "" && ext != "csv" && ext != "tsv" {
 		head, ended := s.lines.Head()
@@ -174,7 +173,7 @@ func (s *Source) binaryFormat() (string, error) {
 	if format := array.Guess(head, size); format != "" {
 		return format, nil
 	}
-	return "", errors.New("the file is binary, and its format is not clear; name it with --input-format, or save the data as .npy or CSV")
+	return "", option.Errorf("the file is binary, and its format is not clear; name it with %s, or save the data as .npy or CSV", option.Format)
 }
 
 func (s *Source) content() Content {
@@ -225,9 +224,9 @@ func (s *Source) tableContent() Content {
 	return Text
 }
 
-// typesInPlay returns the types of the columns that --columns picks, or else of those that --label leaves.
+// typesInPlay returns the types of the columns that Options.Columns picks, or else of those that Options.Label leaves.
 func (s *Source) typesInPlay(t *table.Table) (types []table.Type, picked bool) {
-	columns, _ := resolve("--columns", s.options.Columns, t.Names, len(t.Types)) // reading reports a bad one
+	columns, _ := resolve(option.Columns, s.options.Columns, t.Names, len(t.Types)) // reading reports a bad one
 	for _, i := range columns {
 		if types = append(types, t.Types[i]); slices.Contains(t.Printed, i) {
 			types = append(types, table.NumberList)
@@ -236,7 +235,7 @@ func (s *Source) typesInPlay(t *table.Table) (types []table.Type, picked bool) {
 	if slices.ContainsFunc(types, func(kind table.Type) bool { return kind != table.Index }) {
 		return types, true
 	}
-	labels, _ := resolve("--label", s.options.Label, t.Names, len(t.Types))
+	labels, _ := resolve(option.Label, s.options.Label, t.Names, len(t.Types))
 	for _, i := range ofType(t, labels, table.Number, table.NumberList, table.TextList, table.Text) {
 		types = append(types, t.Types[i])
 	}

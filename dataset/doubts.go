@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -10,6 +9,7 @@ import (
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // This file has the signs that a file was read in a possible way, but not the likeliest. Each gives a warning
@@ -19,13 +19,13 @@ import (
 func (s *Source) Warnings() []string {
 	warnings := slices.Clone(s.warnings)
 	if s.bad > 0 {
-		warnings = append(warnings, escape.Terminal(fmt.Sprintf("skipped %s, the first at %v", input.Counted(s.bad, "bad row"), s.firstBad)))
+		warnings = append(warnings, escape.Terminal(s.spelling.Sprintf("skipped %s, the first at %v", input.Counted(s.bad, "bad row"), s.firstBad)))
 	}
 	return warnings
 }
 
 func (s *Source) warn(format string, args ...any) {
-	if warning := escape.Terminal(fmt.Sprintf(format, args...)); !slices.Contains(s.warnings, warning) {
+	if warning := escape.Terminal(s.spelling.Sprintf(format, args...)); !slices.Contains(s.warnings, warning) {
 		s.warnings = append(s.warnings, warning)
 	}
 }
@@ -45,24 +45,24 @@ func (r *reading) doubtTable(t *table.Table, s selection) {
 	}
 	for _, i := range t.Mixed {
 		if len(r.options.Label) == 0 && t.Types[s.columns[0]] == table.Number {
-			r.warn("%s is a label though it has numbers in it; confirm that with --label %s, or compare it with --columns %s",
-				listColumns([]int{i}, t.Names), columnsFlag(s.labels, t.Names), columnsFlag(slices.Sorted(slices.Values(append([]int{i}, s.columns...))), t.Names))
+			r.warn("%s is a label though it has numbers in it; confirm that with %s %s, or compare it with %s %s",
+				listColumns([]int{i}, t.Names), option.Label, columnsFlag(s.labels, t.Names), option.Columns, columnsFlag(slices.Sorted(slices.Values(append([]int{i}, s.columns...))), t.Names))
 		}
 	}
 	for _, i := range t.Printed {
 		if len(r.options.Label) == 0 {
-			r.warn("%s holds vectors, but is only a label; compare them with --columns %s", listColumns([]int{i}, t.Names), columnsFlag([]int{i}, t.Names))
+			r.warn("%s holds vectors, but is only a label; compare them with %s %s", listColumns([]int{i}, t.Names), option.Columns, columnsFlag([]int{i}, t.Names))
 		}
 	}
 	if r.schema.Dimension == 1 && r.textColumn != "" && len(r.options.Label) == 0 && (t.Names == nil || amountName.MatchString(t.Names[s.columns[0]])) {
-		r.warn("only the number in %s is compared; to compare the text, use --columns %s", listColumns(s.columns, t.Names), r.textColumn)
+		r.warn("only the number in %s is compared; to compare the text, use %s %s", listColumns(s.columns, t.Names), option.Columns, r.textColumn)
 	}
 }
 
 func (r *reading) doubtEmptyRows(empty table.Tally) {
 	if empty.Count > 0 {
-		r.warn("left out %s, the first at %s, so later ids are lower than their rows' numbers; --skip-bad-rows keeps the numbers",
-			input.Counted(empty.Count, "empty row"), place(r.unit, empty.First))
+		r.warn("left out %s, the first at %s, so later ids are lower than their rows' numbers; %s keeps the numbers",
+			input.Counted(empty.Count, "empty row"), place(r.unit, empty.First), option.SkipBadRows)
 	}
 }
 
@@ -73,9 +73,9 @@ func (r *reading) doubtWordList(sample []input.Line) {
 	}
 	switch after, before := table.Counted(sample); {
 	case after:
-		r.warn("each line ends in a number, which is compared as part of its text; leave it out with --columns 1, or confirm with --input-format text")
+		r.warn("each line ends in a number, which is compared as part of its text; leave it out with %s 1, or confirm with %s text", option.Columns, option.Format)
 	case before:
-		r.warn("each line starts with a number, which is compared as part of its text; leave it out with --columns 2, or confirm with --input-format text")
+		r.warn("each line starts with a number, which is compared as part of its text; leave it out with %s 2, or confirm with %s text", option.Columns, option.Format)
 	}
 }
 
@@ -144,8 +144,8 @@ func (r *reading) doubtClasses(w *classWatch, s selection, names []string, ragge
 		}
 	}
 	if suspects != nil && len(suspects) < len(s.columns) {
-		r.warn("the numbers in %s are compared, but may be classes or keys; make them labels with --label %s, or confirm with --columns %s",
-			listColumns(suspects, names), columnsFlag(slices.Sorted(slices.Values(slices.Concat(s.labels, suspects))), names), columnsFlag(s.columns, nil))
+		r.warn("the numbers in %s are compared, but may be classes or keys; make them labels with %s %s, or confirm with %s %s",
+			listColumns(suspects, names), option.Label, columnsFlag(slices.Sorted(slices.Values(slices.Concat(s.labels, suspects))), names), option.Columns, columnsFlag(s.columns, nil))
 	}
 }
 

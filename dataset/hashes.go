@@ -3,14 +3,13 @@ package dataset
 import (
 	"bytes"
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // holdsHashes reports whether a row's bits are in one cell, and not one to a cell.
@@ -19,7 +18,7 @@ func (r *reading) holdsHashes() bool {
 		return false
 	}
 	if t, err := r.preview(r.hashConfig()); err == nil && len(r.options.Columns) == 1 {
-		if picked, _ := resolve("--columns", r.options.Columns, t.Names, len(t.Types)); len(picked) == 1 && most(t.Column(picked[0]), isHash) {
+		if picked, _ := resolve(option.Columns, r.options.Columns, t.Names, len(t.Types)); len(picked) == 1 && most(t.Column(picked[0]), isHash) {
 			return true
 		}
 	}
@@ -50,7 +49,7 @@ func (r *reading) holdsPackedRows() bool {
 			return most(hashes.Column(i), func(cell []byte) bool { return len(cell) >= 8 })
 		})
 	}
-	labels, _ := resolve("--label", r.options.Label, t.Names, len(t.Types)) // reading reports a bad one
+	labels, _ := resolve(option.Label, r.options.Label, t.Names, len(t.Types)) // reading reports a bad one
 	columns := ofType(t, labels, table.Number)
 	var rows [][][]byte
 	for _, row := range t.Sample {
@@ -127,7 +126,7 @@ func scanHashes(r *reading, b *bitReader, emit emitter[[]uint64]) error {
 	pick := func(t *table.Table) (selection, error) {
 		s, err := r.selectColumns(t, chooseHash)
 		if err == nil && len(s.columns) > 1 && r.format != "integers" {
-			err = errors.New("a hash in hex is one column; give --columns only that")
+			err = option.Errorf("a hash in hex is one column; give %s only that", option.Columns)
 		}
 		if err == nil {
 			decimal, err = b.chooseBase(r, t.Column(s.columns[0]))
@@ -185,9 +184,9 @@ func chooseHash(t *table.Table, except []int) ([]int, error) {
 	}
 	switch {
 	case len(best) == 0:
-		return nil, errors.New("no column holds hex digits or bits; pick one with --columns, or compare text with --metric levenshtein")
+		return nil, option.Errorf("no column holds hex digits or bits; pick one with %s, or compare text with %s levenshtein", option.Columns, option.Metric)
 	case len(best) > 1:
-		return nil, fmt.Errorf("%s could each be the hash; pick one with --columns", listColumns(best, t.Names))
+		return nil, option.Errorf("%s could each be the hash; pick one with %s", listColumns(best, t.Names), option.Columns)
 	}
 	return best, nil
 }
@@ -212,19 +211,19 @@ func (b *bitReader) chooseBase(r *reading, cells [][]byte) (decimal bool, err er
 		return !lettered && (r.like.Packed > 0 || !padded) && some(func(cell []byte) bool { return r.like.takesIntegers([][]byte{cell}) }), nil
 	case most(cells, func(cell []byte) bool { return !notBinary(cell) }) && (len(cells) > 2 || !notBinary(all)):
 		b.binary = true
-		r.note("each digit is one bit (for hex, use --input-format hex)")
+		r.note("each digit is one bit (for hex, use %s hex)", option.Format)
 	case lettered:
 		if !bytes.ContainsAny(all, "0123456789") && len(all) >= 8 && !r.query {
-			r.warn("the letters are read as hex digits; to count the letters that differ, use --metric hamming:objects=text, or confirm with --input-format hex")
+			r.warn("the letters are read as hex digits; to count the letters that differ, use %s hamming:objects=text, or confirm with %s hex", option.Metric, option.Format)
 		}
 	case most(cells, isRounded), !padded && most(cells, isInteger) && some(func(cell []byte) bool {
 		return isInteger(cell) && (cell[0] == '-' || len(cell) >= longInteger || len(cell) != usual)
 	}):
 		decimal = true
 	case len(all) >= implausible && len(bytes.Trim(all, "0123456789")) == 0:
-		return false, errors.New("the hashes have no letters, so they may be decimal; say which with --input-format hex or --input-format integers, or count the digits that differ with --metric hamming:objects=text")
+		return false, option.Errorf("the hashes have no letters, so they may be decimal; say which with %s hex or %s integers, or count the digits that differ with %s hamming:objects=text", option.Format, option.Format, option.Metric)
 	case len(all) > 0 && len(bytes.Trim(all, "0123456789")) == 0:
-		r.warn("the hashes have no letters, but are read as hex; confirm that with --input-format hex, or use --input-format integers")
+		r.warn("the hashes have no letters, but are read as hex; confirm that with %s hex, or use %s integers", option.Format, option.Format)
 	}
 	if decimal {
 		r.note("read as decimal integers of 64 bits")

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -40,7 +41,7 @@ type reading struct {
 }
 
 func (r *reading) note(format string, args ...any) {
-	r.notes = append(r.notes, fmt.Sprintf(format, args...))
+	r.notes = append(r.notes, r.spelling.Sprintf(format, args...))
 }
 
 func (r *reading) errorAt(at int, err error) error {
@@ -69,7 +70,7 @@ func (r *reading) eachLine(visit func(input.Line) error) error {
 // noColumns refuses options that would otherwise be ignored. Queries are let off, as they share the data's options.
 func (r *reading) noColumns() error {
 	if !r.query && len(r.options.Columns)+len(r.options.Label) > 0 {
-		return errors.New("this format has no columns to pick; leave out --columns and --label")
+		return option.Errorf("this format has no columns to pick; leave out %s and %s", option.Columns, option.Label)
 	}
 	return nil
 }
@@ -95,7 +96,7 @@ func (k Kind[T]) run(r *reading, like *Schema, emit emitter[T]) error {
 	}
 	if err := k.scan(r, func(object T, label string, at int) error {
 		if r.options.FoldCase && !r.query && !r.schema.Fold && !r.schema.Upper {
-			return fmt.Errorf("a %s has no letter case; leave out --fold-case, or compare text", k.noun)
+			return option.Errorf("a %s has no letter case; leave out %s, or compare text", k.noun, option.FoldCase)
 		}
 		return emit(object, label, at)
 	}); err != nil {
@@ -134,7 +135,7 @@ func (k Kind[T]) Read(src *Source, like *Schema) (*Set[T], error) {
 		return nil, src.named(err)
 	}
 	if set.count == 0 && r.bad > 0 {
-		return nil, src.named(fmt.Errorf("every row is bad, the first at %s", r.firstBad.Error()))
+		return nil, src.named(option.Errorf("every row is bad, the first at %s", option.TextOf(r.firstBad)))
 	}
 	if set.count == 0 {
 		return nil, src.named(fmt.Errorf("there are no %s in it; check that it is the right file", input.Plural(k.noun)))
@@ -231,5 +232,5 @@ func Convert[From, T any](base Kind[From], noun string, convert func(From) (T, e
 }
 
 func (r *reading) wrongKind(wanted string) error {
-	return fmt.Errorf("the file holds %s, but the metric compares %s; choose another --metric, or name the format with --input-format", r.content(), wanted)
+	return option.Errorf("the file holds %s, but the metric compares %s; choose another %s, or name the format with %s", r.content(), wanted, option.Metric, option.Format)
 }

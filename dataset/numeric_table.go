@@ -9,6 +9,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // chooseNumbers picks the one column of lists, or else every column of numbers.
@@ -19,13 +20,13 @@ func chooseNumbers(t *table.Table, except []int) ([]int, error) {
 	}
 	switch {
 	case len(lists) > 1:
-		return nil, fmt.Errorf("%s each hold lists; pick with --columns", listColumns(lists, t.Names))
+		return nil, option.Errorf("%s each hold lists; pick with %s", listColumns(lists, t.Names), option.Columns)
 	case len(lists) == 1:
 		return lists, nil
 	case numbers != nil:
 		return numbers, nil
 	}
-	err := errors.New("no column holds numbers; compare text with --metric levenshtein, or pick columns with --columns")
+	err := option.Errorf("no column holds numbers; compare text with %s levenshtein, or pick columns with %s", option.Metric, option.Columns)
 	if len(t.Sample) > 0 {
 		err = input.Errorf(t.Sample[0].Line, "%w", err)
 	}
@@ -62,7 +63,7 @@ func (f rowFormat) scanTable(r *reading, emit emitter[[]float64]) error {
 			return err
 		}
 		if pointSize > 0 && !f.ragged && t.Names == nil && len(t.Sample) == 1 && len(numbers) != r.like.Dimension && r.document == nil {
-			return fatal{input.Errorf(row.Line, "one array holds all the rows; write one a line, or give a file with --input-format json")}
+			return fatal{input.Errorf(row.Line, "one array holds all the rows; write one a line, or give a file with %s json", option.Format)}
 		}
 		if err := f.check(len(numbers), pointSize, r.like, &r.schema); err != nil {
 			return r.errorAt(row.Line, err)
@@ -130,13 +131,13 @@ func (r *reading) withWayOut(err error, t *table.Table, row table.Row, column in
 	case !errors.Is(err, table.ErrNotNumber):
 		return err
 	case column < len(t.Types) && t.Types[column] == table.Text:
-		return fmt.Errorf("%w; leave the column out of --columns, or compare text with --metric levenshtein", err)
+		return option.Errorf("%w; leave the column out of %s, or compare text with %s levenshtein", err, option.Columns, option.Metric)
 	case t.Names == nil && len(t.Types) > 1 && len(t.Sample) > 1 && row.Line == t.Sample[0].Line:
-		return fmt.Errorf("%w; correct it, or use --header yes if the line names the columns", err)
+		return option.Errorf("%w; correct it, or use %s yes if the line names the columns", err, option.Header)
 	case r.textColumn != "" && !r.query:
-		return fmt.Errorf("%w; write a plain number, or leave the column out with --label or --columns, or compare the text with --columns %s", err, r.textColumn)
+		return option.Errorf("%w; write a plain number, or leave the column out with %s or %s, or compare the text with %s %s", err, option.Label, option.Columns, option.Columns, r.textColumn)
 	case len(t.Types) > 1:
-		return fmt.Errorf("%w; write a plain number, or leave the column out with --label or --columns", err)
+		return option.Errorf("%w; write a plain number, or leave the column out with %s or %s", err, option.Label, option.Columns)
 	}
 	return fmt.Errorf("%w; write a plain number, or remove the line", err)
 }

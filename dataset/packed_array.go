@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/mamushi/mamushi/dataset/internal/array"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // scanBitArray reads an array whose numbers are bits if all are 0 or 1, and else, if they are integers, packed bits.
@@ -80,7 +81,7 @@ func (p *packedArray) scan(a *array.Array) error {
 	case p.largest <= 1:
 		return errors.New("the numbers are -1, 0 and 1, so neither bits nor packed bits; if they are signs, save a > 0")
 	case p.largest < 16 && dimension > 1:
-		p.warn("no number is above %d, yet each is read as %d packed bits; if one column is a class, name it with --label", p.largest, p.size)
+		p.warn("no number is above %d, yet each is read as %d packed bits; if one column is a class, name it with %s", p.largest, p.size, option.Label)
 	}
 	return nil
 }

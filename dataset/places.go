@@ -10,6 +10,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Places reads points on the globe as latitude, then longitude. Columns are found by their names in either order,
@@ -124,8 +125,8 @@ func (g geometry) point(row table.Row, buffer []float64) ([]float64, error) {
 // selectPlace picks a latitude and a longitude, or one geometry. Where nothing is named so, it picks as for vectors.
 func (r *reading) selectPlace(t *table.Table) (s selection, err error) {
 	width := len(t.Types)
-	labels, labelErr := resolve("--label", r.options.Label, t.Names, width)
-	picked, pickErr := resolve("--columns", r.options.Columns, t.Names, width)
+	labels, labelErr := resolve(option.Label, r.options.Label, t.Names, width)
+	picked, pickErr := resolve(option.Columns, r.options.Columns, t.Names, width)
 	matched, _ := matchNames(r.like.Columns, t.Names)
 	if len(matched) == 2 || len(picked) > 2 || !r.query && (labelErr != nil || pickErr != nil) {
 		return r.selectColumns(t, chooseNumbers)
@@ -144,7 +145,7 @@ func (r *reading) selectPlace(t *table.Table) (s selection, err error) {
 	case len(geometries) == 1 && (lats == nil || isGeoJSON(t)):
 		s = selection{columns: []int{geometries[0].column}, geometry: &geometries[0]}
 	case len(lats) > 1 || len(lons) > 1:
-		return s, fmt.Errorf("several columns could be the latitude and the longitude; pick two, as with --columns %s", columnsFlag([]int{lats[0], lons[0]}, t.Names))
+		return s, option.Errorf("several columns could be the latitude and the longitude; pick two, as with %s %s", option.Columns, columnsFlag([]int{lats[0], lons[0]}, t.Names))
 	case lats != nil:
 		s.columns = []int{lats[0], lons[0]}
 	default:
@@ -158,7 +159,7 @@ func (r *reading) selectPlace(t *table.Table) (s selection, err error) {
 		r.schema.Columns = nil // queries may have their places in any form
 	}
 	if !r.query && (s.geometry != nil || s.columns[1] < s.columns[0]) {
-		r.note("the file has longitude first, but -q takes latitude first")
+		r.note("the file has longitude first, but %s takes latitude first", option.TypedQuery)
 	}
 	return s, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/registry"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // cellSource shows the rows of a registered format as lines of tab-separated cells.
@@ -30,7 +31,7 @@ func (s *Source) openCells(format registry.Format) error {
 	err = c.guard(func() (err error) {
 		c.rows, err = format.Open(c.ctx, file, func(parts []string, likeliest int) (int, error) {
 			if chosen = true; s.options.Part == "" && len(parts) > 1 {
-				s.warn("only %s is read, of %s; pick with --part, or for queries --query-part", input.Quote(parts[likeliest]), quoteSome(parts))
+				s.warn("only %s is read, of %s; pick with %s", input.Quote(parts[likeliest]), quoteSome(parts), option.FilePart)
 				return likeliest, nil
 			}
 			return s.choosePart(parts)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 var fastaExtensions = []string{"fasta", "fa", "fna", "faa", "ffn", "fas", "afa"}
@@ -92,7 +93,7 @@ func (s *sequenceReader) open(header []byte, at int) {
 
 func (s *sequenceReader) extend(line input.Line) error {
 	if i := badResidue(line.Text); i >= 0 && s.fault == nil {
-		s.fault = input.Errorf(line.Number, "%s at position %d cannot be part of a sequence; remove it, or read plain lines with --input-format text", input.Quote(line.Text[i:i+1]), i+1)
+		s.fault = input.Errorf(line.Number, "%s at position %d cannot be part of a sequence; remove it, or read plain lines with %s text", input.Quote(line.Text[i:i+1]), i+1, option.Format)
 		if !s.options.SkipBadRows {
 			return s.tolerate(s.fault)
 		}

@@ -2,9 +2,9 @@ package dataset
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // fatal is a fault at a known place that leaving out a row would not mend.
@@ -22,7 +22,7 @@ func (r *reading) tolerate(err error) error {
 		return err
 	}
 	if !r.options.SkipBadRows {
-		return fmt.Errorf("%w (--skip-bad-rows leaves out such rows)", err)
+		return option.Errorf("%w (%s leaves out such rows)", err, option.SkipBadRows)
 	}
 	if r.bad++; r.bad == 1 {
 		r.firstBad = r.inUnits(err)

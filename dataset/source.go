@@ -13,31 +13,31 @@ import (
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
-// Options override what is otherwise worked out from a file. Errors suggest them by the names of the
-// command-line flags given here.
+// Options override what is otherwise worked out from a file. Errors and warnings suggest them by name.
 type Options struct {
-	// Format is one of [Formats] (--input-format).
+	// Format is one of [Formats].
 	Format string
-	// Encoding is the name of a text encoding, such as "windows-1250" (--encoding).
+	// Encoding is the name of a text encoding, such as "windows-1250".
 	Encoding string
-	// Columns picks the columns that make up an object, in order: names, numbers from 1, or ranges such as "2-5" (--columns).
+	// Columns picks the columns that make up an object, in order: names, numbers from 1, or ranges such as "2-5".
 	Columns []string
-	// Label picks the columns that label an object, in the same way (--label).
+	// Label picks the columns that label an object, in the same way.
 	Label []string
-	// Header is "yes" or "no": whether a table's first row names its columns (--header).
+	// Header is "yes" or "no": whether a table's first row names its columns.
 	Header string
-	// Decimal is "point" or "comma": the decimal mark of a table's numbers (--decimal).
+	// Decimal is "point" or "comma": the decimal mark of a table's numbers.
 	Decimal string
-	// Part is the sheet of a workbook, or the array of an .npz, where there are several (--part).
+	// Part is the sheet of a workbook, or the array of an .npz, where there are several.
 	Part string
-	// SkipLines is how many lines, or rows of a sheet, to ignore at the start (--skip-lines).
+	// SkipLines is how many lines, or rows of a sheet, to ignore at the start.
 	SkipLines int
-	// SkipBadRows leaves out the rows that cannot be read, with a warning. Each still takes up a position (--skip-bad-rows).
+	// SkipBadRows leaves out the rows that cannot be read, with a warning. Each still takes up a position.
 	SkipBadRows bool
 	// FoldCase folds the letter case of strings and tokens. A string without a label gets its spelling as one.
-	// Queries follow the data's [Schema] instead (--fold-case).
+	// Queries follow the data's [Schema] instead.
 	FoldCase bool
 	// Progress, if set, is told how many bytes of the file have been read. The total is -1 if it is unknown.
 	Progress func(done, total int64)
@@ -47,16 +47,16 @@ type Options struct {
 func (o Options) Validate() error {
 	switch {
 	case o.Format != "" && !slices.Contains(Formats(), o.Format):
-		return fmt.Errorf("option Format (--input-format): unknown format %q; use one of %s", o.Format, strings.Join(Formats(), ", "))
+		return option.Errorf("%s: unknown format %q; use one of %s", option.BadFormat, o.Format, strings.Join(Formats(), ", "))
 	case o.Header != "" && o.Header != "yes" && o.Header != "no":
-		return fmt.Errorf("option Header (--header): %q is neither yes nor no", o.Header)
+		return option.Errorf("%s: %q is neither yes nor no", option.BadHeader, o.Header)
 	case o.Decimal != "" && o.Decimal != "point" && o.Decimal != "comma":
-		return fmt.Errorf("option Decimal (--decimal): %q is neither point nor comma", o.Decimal)
+		return option.Errorf("%s: %q is neither point nor comma", option.BadDecimal, o.Decimal)
 	case o.SkipLines < 0:
-		return fmt.Errorf("option SkipLines (--skip-lines): %d is below 0", o.SkipLines)
+		return option.Errorf("%s: %d is below 0", option.BadSkipLines, o.SkipLines)
 	case o.Encoding != "":
 		if _, err := input.Encoding(o.Encoding); err != nil {
-			return fmt.Errorf("option Encoding (--encoding): %w", err)
+			return option.Errorf("%s: %w", option.BadEncoding, err)
 		}
 	}
 	return nil
@@ -68,6 +68,8 @@ type Source struct {
 	options Options
 	in      *input.Stream
 	file    io.Closer
+
+	spelling option.Spelling // of options in warnings and the summary
 
 	detected bool
 	err      error           // of detection
@@ -104,7 +106,9 @@ func Open(ctx context.Context, path string, options Options) (*Source, error) {
 		file.Close()
 		return nil, fmt.Errorf("%s: this is a directory; name a file in it", escape.Terminal(path))
 	}
-	return &Source{name: path, options: options, in: input.NewStream(ctx, file, options.Progress), file: file}, nil
+	s := newSource(ctx, file, path, options)
+	s.file = file
+	return s, nil
 }
 
 // NewSource reads from r, which stays the caller's to close. The name appears in errors, and its extension is a hint
@@ -113,8 +117,15 @@ func NewSource(ctx context.Context, r io.Reader, name string, options Options) (
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
-	return &Source{name: name, options: options, in: input.NewStream(ctx, r, options.Progress)}, nil
+	return newSource(ctx, r, name, options), nil
 }
+
+func newSource(ctx context.Context, r io.Reader, name string, options Options) *Source {
+	return &Source{name: name, options: options, in: input.NewStream(ctx, r, options.Progress), spelling: option.SpellingOf(ctx)}
+}
+
+// Context returns the context under which the source is read.
+func (s *Source) Context() context.Context { return s.in.Context() }
 
 // Name returns the path or name that the source was opened with.
 func (s *Source) Name() string { return s.name }
@@ -164,8 +175,8 @@ func (s *Source) named(err error) error {
 
 // inUnits renames the line of an error, where lines stand for the rows of a sheet or the items of a document.
 func (s *Source) inUnits(err error) error {
-	if rest, ok := strings.CutPrefix(err.Error(), "line "); ok && s.unit != "line" {
-		return errors.New(s.unit + " " + rest)
+	if rest, ok := option.TextOf(err).CutPrefix("line "); ok && s.unit != "line" {
+		return option.Errorf("%s %s", s.unit, rest)
 	}
 	return err
 }

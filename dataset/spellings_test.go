@@ -26,7 +26,7 @@ func TestVectorsInACell(t *testing.T) {
 		file{text: "doc,v\np," + long, want: "p=[" + strings.Repeat("1 ", 1500) + "2]"},
 		file{text: "(1,2,3)\n(4,5,6)\n", want: "[1 2 3] [4 5 6]"},
 		file{text: "k,v\n7,\"{1,2,3}\"\n", want: "[1 2 3]"},
-		file{text: "a,b,at\n1,2,\"(3, 4)\"\n", want: "(3, 4)=[1 2]", warning: "--columns at"},
+		file{text: "a,b,at\n1,2,\"(3, 4)\"\n", want: "(3, 4)=[1 2]", warning: "Options.Columns at"},
 		file{text: "a,b,at\n1,2,\"(3, 4)\"\n", options: columns("at"), want: "[3 4]", warning: "none"},
 		file{text: "a,b\n1,\"(1,200)\"\n", want: "error: not a number"},
 	)
@@ -57,7 +57,7 @@ func TestPlaces(t *testing.T) {
 		file{text: "X,Y\n10,59\n", options: columns("1", "2"), want: "[10 59]"},
 		file{text: "x,y,lat,lon\n1,2,3,4\n", want: "1 2=[3 4]"},
 		file{text: "59,10\n", want: "[59 10]"},
-		file{text: "a_lat,a_lon,b_lat,b_lon\n1,2,3,4\n", want: "error: --columns a_lat,a_lon"},
+		file{text: "a_lat,a_lon,b_lat,b_lon\n1,2,3,4\n", want: "error: Options.Columns a_lat,a_lon"},
 	)
 	for _, data := range []string{collection, "X,Y\n1,2\n"} {
 		check(t, dataset.Places(), schemaOf(t, dataset.Places(), file{text: data}),
@@ -87,13 +87,13 @@ func TestPackedBits(t *testing.T) {
 		file{text: "[200,3]\n[129,0]\n", want: hex("c803", "8100")},
 		file{text: "200,3\n129,0\n", want: hex("c803", "8100")},
 		file{text: npy("|u1", "False", "2, 2", "\x01\x00\x01\x01"), want: "[1] [3]"},
-		file{text: npy("|u1", "False", "1, 2", "\x01\x03"), want: hex("0103"), warning: "--label"},
+		file{text: npy("|u1", "False", "1, 2", "\x01\x03"), want: hex("0103"), warning: "Options.Label"},
 		file{text: npy("|i1", "False", "1, 2", "\x01\xff"), want: "error: signs"},
 		file{text: "[false,true]\n[true,true]\n", want: "[2] [3]"},
 		file{text: "[False  True]\n", want: "[2]"},
 		file{text: "1.2345678901234567e+18\n", want: "error: loses bits"},
 		file{text: "a,b\n-1234567890123456789,1234567890123456789\n", want: "error: could each be the hash"},
-		file{text: "25\n17\n", want: hex("25", "17"), warning: "--input-format integers"},
+		file{text: "25\n17\n", want: hex("25", "17"), warning: "Options.Format integers"},
 		file{text: "25\n", options: dataset.Options{Format: "integers"}, want: hex("0000000000000019")},
 	)
 	decimal, inHex := schemaOf(t, dataset.Bits(), file{text: "-2\n"}), schemaOf(t, dataset.Bits(), file{text: "fffffffffffffffe\n"})

@@ -3,7 +3,6 @@ package dataset
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 )
@@ -85,7 +85,7 @@ func scanStrings(r *reading, emit emitter[string]) error {
 	}
 	pick := func(t *table.Table) (selection, error) {
 		if config.Spaced && len(t.Types) == 1 && t.Names == nil && !r.query && most(t.Column(0), func(cell []byte) bool { return bytes.Contains(cell, []byte(" ")) }) {
-			r.warn("the lines differ in their number of words, so each is one column; separate columns with tabs, or cut at spaces with --input-format spaces")
+			r.warn("the lines differ in their number of words, so each is one column; separate columns with tabs, or cut at spaces with %s spaces", option.Format)
 		}
 		return r.selectColumns(t, chooseText)
 	}
@@ -146,9 +146,9 @@ func chooseText(t *table.Table, except []int) ([]int, error) {
 		return columns, nil
 	}
 	if len(columns) == 0 || t.Types[columns[0]] != table.Text {
-		return nil, errors.New("no column holds text; pick one with --columns, or compare whole lines with --input-format text")
+		return nil, option.Errorf("no column holds text; pick one with %s, or compare whole lines with %s text", option.Columns, option.Format)
 	}
-	return nil, fmt.Errorf("%s each hold text; pick with --columns, or compare whole lines with --input-format text", listColumns(columns, t.Names))
+	return nil, option.Errorf("%s each hold text; pick with %s, or compare whole lines with %s text", listColumns(columns, t.Names), option.Columns, option.Format)
 }
 
 const nmslibPrefix = "label:"
@@ -184,11 +184,11 @@ func scanWordList(r *reading, emit emitter[string]) error {
 	cutLabel, lines := labelCutter(sample), table.Content(sample)
 	header, claim := r.listHeader(sample)
 	if delimiter, _ := table.FindDelimiter(lines, table.Delimiters, table.IsNumber); r.format == "" && delimiter != 0 && table.LooksNumeric(sample) {
-		r.note("whole lines are compared (--columns picks a column)")
+		r.note("whole lines are compared (%s picks a column)", option.Columns)
 	} else if r.format == "" && len(lines) > 1 && lines[0][0] == '>' {
-		r.note("read as lines (if it is FASTA, use --input-format fasta)")
+		r.note("read as lines (if it is FASTA, use %s fasta)", option.Format)
 	} else if r.format == "" && !r.query && len(lines) > 1 && uniformDigits(sample) >= 16 {
-		r.note("compared as text (for the bits of hex hashes, use --metric hamming)")
+		r.note("compared as text (for the bits of hex hashes, use %s hamming)", option.Metric)
 	}
 	r.doubtWordList(sample)
 	r.obeyed.header = true

@@ -30,7 +30,7 @@ func TestStrings(t *testing.T) {
 	check(t, dataset.Strings(), nil,
 		file{text: "a\n\n b \n\n", want: "<a> <b>", summary: "skipped 1 blank line; trimmed white space from 1 line"},
 		file{text: "a\n\n b \n", options: dataset.Options{Format: "lines"}, want: "<a> <> < b >"},
-		file{text: "00ff00ff00ff00ff\n00ff00ff00ff0ffe\n", want: "<00ff00ff00ff00ff> <00ff00ff00ff0ffe>", summary: "--metric hamming"},
+		file{text: "00ff00ff00ff00ff\n00ff00ff00ff0ffe\n", want: "<00ff00ff00ff00ff> <00ff00ff00ff0ffe>", summary: "metric hamming"},
 		file{text: "10\n007\n1,5\n", want: "<10> <007> <1,5>"},
 		file{text: "a,1\nb,2\n", want: "<a,1> <b,2>", summary: "whole lines"},
 		file{text: "a,1\nb,2\n", options: columns("1"), want: "<a> <b>"},
@@ -40,8 +40,8 @@ func TestStrings(t *testing.T) {
 		file{text: "São João\t1.5\t2\nRio\t3\t4\n", want: "<São João> <Rio>"},
 		file{name: "a.csv", text: "id,company\n7,\"Acme, Inc\"\n8,nan\n", want: "7=<Acme, Inc> 8=<nan>"},
 		file{name: "a.csv", text: "word\nNew York\n#tag\n1\n", want: "<New York> <#tag> <1>"},
-		file{name: "a.csv", text: "apple\n1\n", want: "<apple> <1>", summary: "--header yes"},
-		file{name: "a.csv", text: "first,last\nAl,Bo\n", want: "error: pick with --columns"},
+		file{name: "a.csv", text: "apple\n1\n", want: "<apple> <1>", summary: "Options.Header yes"},
+		file{name: "a.csv", text: "first,last\nAl,Bo\n", want: "error: pick with Options.Columns"},
 		file{name: "a.csv", text: "first,last\nAl,Bo\n", options: columns("last"), want: "Al=<Bo>"},
 		file{name: "a.csv", text: "id,name\n1,Al\n2,\n", want: "error: line 3, column 2"},
 		file{text: `{"id":1,"text":"a\tb"}` + "\n" + `{"id":2,"text":"[c]"}`, want: "1=<a\tb> 2=<[c]>"},
@@ -88,7 +88,7 @@ func TestBits(t *testing.T) {
 		file{text: "a,b\nTrue,False\n", want: "[1]"},
 		file{text: "[1,0,1]\n", want: "[5]"},
 		file{text: "1 0 1\n0 2 1\n", want: "error: line 2: number 2 is 2"},
-		file{text: "apple\npear\n", want: "error: --metric levenshtein"},
+		file{text: "apple\npear\n", want: "error: metric levenshtein"},
 	)
 	fps := schemaOf(t, bits, file{text: "#FPS1\n#num_bits=12\n0108\ta\n"})
 	for _, text := range []string{"0108", "100000000001", "1,0,0,0,0,0,0,0,0,0,0,1"} {

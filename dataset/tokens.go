@@ -3,8 +3,6 @@ package dataset
 import (
 	"bytes"
 	"cmp"
-	"errors"
-	"fmt"
 	"math/bits"
 	"slices"
 	"strconv"
@@ -12,6 +10,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // TokenSets reads one set a line, as its sorted, distinct tokens. A file of [Bits] gives the positions of its ones, from 0.
@@ -176,10 +175,10 @@ func chooseTokens(t *table.Table, except []int) ([]int, error) {
 		columns = ofType(t, except, table.Text)
 	}
 	if len(columns) > 1 {
-		return nil, fmt.Errorf("%s could each hold the tokens; pick with --columns", listColumns(columns, t.Names))
+		return nil, option.Errorf("%s could each hold the tokens; pick with %s", listColumns(columns, t.Names), option.Columns)
 	}
 	if columns == nil {
-		return nil, errors.New("no column holds lists or text; pick the tokens with --columns")
+		return nil, option.Errorf("no column holds lists or text; pick the tokens with %s", option.Columns)
 	}
 	return columns, nil
 }
@@ -211,7 +210,7 @@ func (r *reading) tokenDelimiter() byte {
 
 func scanTokenLines(r *reading, delimiter byte, emit emitter[[]string]) error {
 	sample := r.lines.Sample()
-	labels, err := resolve("--label", r.options.Label, nil, input.MaxDimension)
+	labels, err := resolve(option.Label, r.options.Label, nil, input.MaxDimension)
 	if err != nil && !r.query {
 		return err
 	}

@@ -1,6 +1,9 @@
 package dataset
 
-import "github.com/mamushi/mamushi/dataset/internal/table"
+import (
+	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
+)
 
 // obeyed records which of the options that only some files have a use for were followed.
 type obeyed struct{ columns, label, header, decimal bool }
@@ -14,23 +17,23 @@ func (r *reading) obeyTable(config table.Config, t *table.Table) {
 	}
 }
 
-// Unused lists, by their flags, the options that were set and had no bearing on the reading so far, such as a
-// Decimal of "comma" for a binary array. That is no error, since options may be shared with another file.
-func (s *Source) Unused() (flags []string) {
+// UnusedOptions lists, by names such as "Options.Decimal", the options that were set and had no bearing on the reading
+// so far, such as a Decimal of "comma" for a binary array. That is no error, since options may be shared with another file.
+func (s *Source) UnusedOptions() (names []string) {
 	o := s.options
-	for _, option := range []struct {
-		flag   string
+	for _, field := range []struct {
+		name   option.Name
 		unused bool
 	}{
-		{"--columns", len(o.Columns) > 0 && !s.obeyed.columns},
-		{"--label", len(o.Label) > 0 && !s.obeyed.label},
-		{"--header", o.Header == "yes" && !s.obeyed.header},
-		{"--decimal", o.Decimal == "comma" && !s.obeyed.decimal},
-		{"--encoding", o.Encoding != "" && (s.lines == nil || s.cells != nil)},
+		{option.Columns, len(o.Columns) > 0 && !s.obeyed.columns},
+		{option.Label, len(o.Label) > 0 && !s.obeyed.label},
+		{option.Header, o.Header == "yes" && !s.obeyed.header},
+		{option.Decimal, o.Decimal == "comma" && !s.obeyed.decimal},
+		{option.Encoding, o.Encoding != "" && (s.lines == nil || s.cells != nil)},
 	} {
-		if option.unused {
-			flags = append(flags, option.flag)
+		if field.unused {
+			names = append(names, string(field.name))
 		}
 	}
-	return flags
+	return names
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/mamushi/mamushi/dataset/internal/array"
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Vectors reads rows of finite numbers, all of one length. An array with more than two axes is flattened.
@@ -82,7 +83,7 @@ func (f rowFormat) check(n, pointSize int, like Schema, own *Schema) error {
 	}
 	if f.scalars {
 		if pointSize > 1 {
-			return fmt.Errorf("points of %d coordinates, but a series has one number at each step; for curves, use --metric frechet", pointSize)
+			return option.Errorf("points of %d coordinates, but a series has one number at each step; for curves, use %s frechet", pointSize, option.Metric)
 		}
 		return nil
 	}
@@ -106,7 +107,7 @@ func (f rowFormat) scan(r *reading, emit emitter[[]float64]) error {
 		}
 		return f.scanArray(r, a, emit)
 	case r.format == "" && looksSparse(r.lines.Sample()) || r.format == "svmlight":
-		return errors.New("the file holds sparse vectors, but the metric compares dense ones; use --metric angular")
+		return option.Errorf("the file holds sparse vectors, but the metric compares dense ones; use %s angular", option.Metric)
 	case r.format != "" && !r.tabular():
 		return r.wrongKind("numbers")
 	}

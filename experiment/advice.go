@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mamushi/mamushi/experiment/internal/page"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 const (
@@ -79,8 +80,8 @@ func (c *Comparison) name(r *Run) string {
 func timeOf(r *Run) float64      { return r.SecondsMean }
 func distancesOf(r *Run) float64 { return r.DistancesMean }
 
-// flags are those that make a search run as r did. A value has none.
-func (c *Comparison) flags(r *Run) string {
+// settingsOf spells the options that make a search run as r did. A method or cache given as a value has none.
+func (c *Comparison) settingsOf(r *Run) string {
 	if r.index.value || r.cache.value {
 		return ""
 	}
@@ -88,20 +89,20 @@ func (c *Comparison) flags(r *Run) string {
 	if index == auto || cache == auto {
 		index, cache = r.Index, r.Cache
 	}
-	flags := "--index " + index
+	settings := c.spelling.Sprintf("%s %s", option.Index, index)
 	if cache != noCache {
-		flags += " --cache " + cache
+		settings += c.spelling.Sprintf(" %s %s", option.Cache, cache)
 		if c.Order == "nearest" {
-			flags += " --order nearest"
+			settings += c.spelling.Sprintf(" %s nearest", option.Order)
 		}
 	}
-	return flags
+	return settings
 }
 
 // recommend says what to use under one setting, and under what conditions something else is better.
 func (c *Comparison) recommend(setting int) []page.Advice {
 	scan, best := c.Scans[setting], c.best(setting)
-	advice := []page.Advice{{Text: "Use the plain scan: no exact run here is clearly faster.", Code: c.flags(best)}}
+	advice := []page.Advice{{Text: "Use the plain scan: no exact run here is clearly faster.", Code: c.settingsOf(best)}}
 	if !c.isScan(best) {
 		advice[0].Text = fmt.Sprintf("Use %s. It is %s as fast as the scan, with %s of its distances, and has paid for its build after %s.",
 			c.name(best), times(best.SpeedUp), percent(best.DistancesMean/scan.DistancesMean), counted(*best.BreakEven, "query", "queries"))
@@ -199,7 +200,7 @@ func (c *Comparison) verdict() (advice []page.Advice) {
 		if !c.isScan(runs[0]) {
 			text += fmt.Sprintf(" It is %s as fast as the scan.", strings.Join(distinct([]string{times(slices.Min(speedUps)), times(slices.Max(speedUps))}), " to "))
 		}
-		advice = append(advice, page.Advice{Text: text, Code: c.flags(runs[0])})
+		advice = append(advice, page.Advice{Text: text, Code: c.settingsOf(runs[0])})
 	}
 	groups, _ = groupRuns(thriftiest, c.name, len(thriftiest))
 	fewest := mapped(groups, func(runs []*Run) string { return c.name(runs[0]) + " " + c.where(runs) })

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/mamushi/mamushi/analysis"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/internal/parallel"
 	"github.com/mamushi/mamushi/mam"
 )
@@ -98,6 +99,7 @@ func newBench[T any](ctx context.Context, space *mam.Space[T], queries []T, o Op
 		b.queries = slices.Collect(held.all)
 	}
 	b.result = &Comparison{
+		spelling:   option.SpellingOf(ctx),
 		Provenance: provenance(ctx, cmp.Or(o.Name, "data"), o.Seed, all, b.queries),
 		HeldOut:    len(queries) == 0, Order: "given", Threads: o.Workers, TimeoutSeconds: o.Timeout.Seconds(),
 	}

@@ -8,12 +8,12 @@ import (
 	"slices"
 	"time"
 
-	"github.com/zeebo/xxh3"
-
 	"github.com/mamushi/mamushi"
 	"github.com/mamushi/mamushi/analysis"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
+	"github.com/zeebo/xxh3"
 )
 
 const (
@@ -65,6 +65,7 @@ type Inspection struct {
 
 	pairs, steps *analysis.Distribution
 	traits       metric.Traits
+	spelling     option.Spelling // of options in the advice
 }
 
 // Stream says how near each query is to the one before. See [analysis.Snake].
@@ -89,6 +90,7 @@ func Inspect[T any](ctx context.Context, space *mam.Space[T], queries []T, optio
 		return nil, err
 	}
 	in.result = &Inspection{
+		spelling:   option.SpellingOf(ctx),
 		Provenance: provenance(ctx, cmp.Or(options.Name, "data"), options.Seed, in.objects, queries),
 		Kind:       options.Kind, Objects: space.Len(), DataBytes: space.Bytes(),
 		Metric: metric.Name(in.metric), Kernel: mamushi.Kernel(), traits: metric.TraitsOf(in.metric),

@@ -60,12 +60,12 @@ func TestWhatToTryFollowsTheMeasurements(t *testing.T) {
 	deviation := base.pairs.Deviation()
 	for want, change := range map[string]func(*Inspection){
 		"nothing to save":    func(in *Inspection) { in.ScanSeconds = 1e-6 },
-		"--index dsat":       func(in *Inspection) { in.Tenth = deviation },
+		"Index: dsat":        func(in *Inspection) { in.Tenth = deviation },
 		"only a lean index":  func(in *Inspection) { in.Tenth, in.Objects = deviation, 1e6 },
 		"bound=simplex":      func(in *Inspection) { in.traits.Euclidean = true },
 		"hard to beat":       func(*Inspection) {},
 		"what a cache needs": func(in *Inspection) { in.Stream = &Stream{Relative: 0.9} },
-		"--order nearest":    func(in *Inspection) { in.Stream = &Stream{Reordered: 0.9} },
+		"Order: nearest":     func(in *Inspection) { in.Stream = &Stream{Reordered: 0.9} },
 		"unlikely to pay":    func(in *Inspection) { in.Stream = &Stream{} },
 		"are duplicates":     func(in *Inspection) { in.Duplicates = new(50) },
 	} {

@@ -96,11 +96,11 @@ func invented(runs ...*Run) *Comparison {
 func TestTheRecommendation(t *testing.T) {
 	advice := func(runs ...*Run) []string { return sentences(invented(runs...).verdict()) }
 	assert.Equal(t, []string{
-		"Use the plain scan: no exact run here is clearly faster. (--index seqfile)",
+		"Use the plain scan: no exact run here is clearly faster. (Index: seqfile)",
 		"It ties with mtree: the times differ by less than their spread, or than a tenth.",
 	}, advice(&Run{Label: "mtree", SecondsMean: 95, DistancesMean: 990}))
 	assert.Equal(t, []string{
-		"Use dsat. It is 5× as fast as the scan, with 10.0% of its distances, and has paid for its build after 25 queries. (--index dsat)",
+		"Use dsat. It is 5× as fast as the scan, with 10.0% of its distances, and has paid for its build after 25 queries. (Index: dsat)",
 		"It ties with dsat + snake: the times differ by less than their spread, or than a tenth.",
 		"For just 10 queries, build included, the plain scan is done sooner: 1,000 s against 2,200 s.",
 		"With all queries at once on 1 thread, as 'mamushi search' runs a file of them, vptree is faster: 3 s a query against 20 s.",
@@ -124,8 +124,8 @@ func TestTheRecommendationOverSettings(t *testing.T) {
 	}
 	c.Scans[0].K, c.Runs, c.Scans = 1, append(c.Runs, second.Runs...), append(c.Scans, second.Scans...)
 	assert.Equal(t, []string{
-		"Use dsat at (k = 1). It is 5× as fast as the scan. (--index dsat)",
-		"Use the plain scan at (k = 50). (--index seqfile)",
+		"Use dsat at (k = 1). It is 5× as fast as the scan. (Index: dsat)",
+		"Use the plain scan at (k = 50). (Index: seqfile)",
 		"The fewest distances are computed by dsat in every setting.",
 	}, sentences(c.verdict()))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mamushi/mamushi/analysis"
 	"github.com/mamushi/mamushi/internal/machine"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Provenance is what it takes to repeat a measurement.
@@ -52,6 +53,7 @@ type Comparison struct {
 	Radii []Reach `json:"radii,omitempty"`
 
 	distances *analysis.Distribution // nil if there is one object
+	spelling  option.Spelling        // of options in the advice
 }
 
 // Status is how a run ended.

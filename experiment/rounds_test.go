@@ -90,7 +90,7 @@ func TestValuesNeedNoRegistering(t *testing.T) {
 	assert.ElementsMatch(t, want, mapped(c.Runs, labelOf))
 	assert.Positive(t, find(t, c, "auto #2 + mine").CachePruned)
 	assert.Zero(t, cache.Stats(), "the cache is only a pattern")
-	assert.Empty(t, c.flags(find(t, c, "vptree #2")))
+	assert.Empty(t, c.settingsOf(find(t, c, "vptree #2")))
 	assert.Contains(t, written(t, c, HTML), "vptree #2")
 
 	assert.Len(t, compared(t, Options{IndexValues: []mam.Method{faulty{"loses-half"}}}).Runs, 1)

@@ -118,7 +118,7 @@ func (c *Comparison) key() []string {
 func (c *Comparison) resolved(setting int) (notes []string) {
 	for _, r := range c.finished(setting) {
 		if r.index.name == auto || r.cache.name == auto {
-			notes = append(notes, fmt.Sprintf("%s chose %s", label(r.index.String(), r.cache.String(), 0), cmp.Or(c.flags(r), label(r.Index, r.Cache, 0))))
+			notes = append(notes, fmt.Sprintf("%s chose %s", label(r.index.String(), r.cache.String(), 0), cmp.Or(c.settingsOf(r), label(r.Index, r.Cache, 0))))
 		}
 	}
 	return distinct(notes)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mamushi/mamushi/experiment/internal/page"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // This file says which differences in time can be believed.
@@ -75,9 +76,9 @@ func (c *Comparison) aboutNoise() []page.Advice {
 	case elapsed > busy*least:
 		text = fmt.Sprintf("Warning: the machine was busy, and the queries took %s their least times. Build and batch times suffer most. Run this again when it is quiet.", times(elapsed/least))
 	case 1+spread(widest) > margin:
-		text = fmt.Sprintf("Warning: the machine was noisy, and the time of %s has a spread of %s. More --rounds would steady it.", c.name(widest), percent(spread(widest)))
+		text = c.spelling.Sprintf("Warning: the machine was noisy, and the time of %s has a spread of %s. More %s would steady it.", c.name(widest), percent(spread(widest)), option.Rounds)
 	case once >= 0:
-		text = fmt.Sprintf("The spread is unknown, since %s was timed only once. --rounds 3 would show it.", c.name(deciding[once]))
+		text = c.spelling.Sprintf("The spread is unknown, since %s was timed only once. %s 3 would show it.", c.name(deciding[once]), option.Rounds)
 	default:
 		return nil
 	}

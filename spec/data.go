@@ -8,6 +8,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
 	"github.com/mamushi/mamushi/metric/command"
@@ -67,7 +68,8 @@ func readData(src *dataset.Source, spec string, program *command.Program) (*Data
 		return nil, err
 	}
 	if _, _, found := schema.Place(); found && guessed && spec == "l2" {
-		data.doubts = []string{"latitude and longitude are compared as plain numbers; for kilometres on the globe use --metric haversine, or confirm with --metric l2"}
+		spelling := option.SpellingOf(src.Context())
+		data.doubts = []string{spelling.Sprintf("latitude and longitude are compared as plain numbers; for kilometres on the globe use %s haversine, or confirm with %s l2", option.Metric, option.Metric)}
 	}
 	about.Schema, about.source = schema, nil
 	if data.domain, err = newDomain(about); err != nil {
@@ -129,7 +131,7 @@ func (d *Data) Labels() []string { return d.notes.Labels() }
 // Summary says in one line what was read, and what was assumed on the way.
 func (d *Data) Summary() string { return d.notes.Summary() }
 
-// Warnings lists, a line each, the rows that were left out, and any likelier reading with the flags for it.
+// Warnings lists, a line each, the rows that were left out, and any likelier reading with the options for it.
 func (d *Data) Warnings() []string { return append(d.notes.Warnings(), d.doubts...) }
 
 // Position returns the number of object i among the file's rows, from 0. It is i unless bad rows were skipped.

@@ -35,7 +35,7 @@ func init() {
 	metrics.add("msm", "Move-Split-Merge: the cheapest edit of one time series into another", msmOf)
 	metrics.add("emd", "the earth mover's distance between histograms or images, each scaled to sum to 1", emdOf)
 	metrics.add("haversine", "kilometres on the globe between points given as latitude, longitude in degrees", haversineOf)
-	metrics.add(commandName, "what the program of --metric-command computes", commandOf)
+	metrics.add(commandName, "what a command.Program computes", commandOf)
 	metrics.add("sum", "a weighted sum of metrics, each over a range of a vector's numbers", sumOf)
 
 	metrics.refusals = map[string]string{

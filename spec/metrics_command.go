@@ -1,11 +1,10 @@
 package spec
 
 import (
-	"errors"
-	"fmt"
 	"math/bits"
 
 	"github.com/mamushi/mamushi/dataset"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
 	"github.com/mamushi/mamushi/metric/command"
@@ -33,7 +32,7 @@ func commandOf(p *Params) binding {
 	}
 	program := p.data.program
 	if program == nil {
-		p.Refuse("it", "is computed by a program, which must be given with --metric-command")
+		p.refuse("it", option.Sprintf("is computed by a program, which must be given with %s", option.Program))
 	}
 	switch form {
 	case "vectors":
@@ -87,7 +86,7 @@ func commandSpec(spec string) (string, error) {
 	case spec == "":
 		return commandName, nil
 	case !isCommand(spec):
-		return "", &Error{"metric", spec, errors.New("--metric-command gives the distance too; leave one out")}
+		return "", &Error{"metric", spec, option.Errorf("%s gives the distance too; leave one out", option.Program)}
 	}
 	return spec, nil
 }
@@ -115,9 +114,9 @@ func checkProgram(saved *mam.Saved, spec string, program *command.Program) error
 		return err
 	}
 	if saved.Metric != commandName {
-		return fmt.Errorf("%w, %q, which is no command; leave out --metric-command", mam.ErrWrongMetric, saved.Metric)
+		return option.Errorf("%w, %q, which is no command; leave out %s", mam.ErrWrongMetric, saved.Metric, option.Program)
 	}
 	return nil
 }
 
-var errNeedsCommand = errors.New("its distance is computed by a program, which a saved index never starts by itself; give it with --metric-command")
+var errNeedsCommand = option.Errorf("its distance is computed by a program, which a saved index never starts by itself; give it with %s", option.Program)

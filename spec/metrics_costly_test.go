@@ -63,7 +63,7 @@ func TestCostlyMetricsSayWhatIsWrong(t *testing.T) {
 		{"emd:grid=2", "a.csv", "1,1\n0,0\n", "a.csv, line 2: the histogram is all zero"},
 		{"emd:costs=" + squares, "a.csv", pairs, "squares.csv: emd: the costs are no metric"},
 		{"msm:cost=-1", "a.csv", pairs, "cost must be from 0"},
-		{"msm", "a.npy", twoImages, "use --metric frechet"},
+		{"msm", "a.npy", twoImages, "use metric frechet"},
 		{"msm", "a.csv", "", "no series in it"},
 		{"frechet", "a.csv", pairs, "write frechet:dim=2"},
 		{"frechet:dim=2", "a.csv", "1,0\n4,4,4\n", "a.csv, line 2: 3 coordinates do not make whole points"},

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/mamushi/mamushi/dataset"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -20,7 +21,7 @@ func sumOf(p *Params) binding {
 	text := p.Text("parts", "", "WEIGHT*METRIC(FIRST-LAST)/SCALE+..., such as "+sumExample)
 	m, err := parseSum(text, p.data)
 	if err != nil {
-		p.Refuse("parts", err.Error())
+		p.refuse("parts", option.TextOf(err))
 	}
 	return bind(dataset.Vectors(), m)
 }

@@ -21,7 +21,7 @@ func TestBadMetricSpecsSayWhatToUse(t *testing.T) {
 		"quadratic":                     "quadratic:matrix=FILE",
 		"hausdorff":                     "dim is needed",
 		"hausdorff:dim=-1":              "dim is -1",
-		"command":                       "--metric-command",
+		"command":                       "a command.Program",
 		"sum":                           "parts is needed",
 		"sum:parts=l2(1)l2(2)":          "cannot be read",
 		"sum:parts=l2(0-1)":             "count from 1",
@@ -50,7 +50,7 @@ func TestLongitudeIsNeverTakenForLatitude(t *testing.T) {
 		assert.Equal(t, []float64{48, 2}, point)
 	}
 	const wide = "size,lat,lon,latitude\n1,48,2,48\n"
-	for spec, want := range map[string]string{"haversine": "--columns lat,lon", "sum:parts=haversine(3-4)": "latitude, then longitude"} {
+	for spec, want := range map[string]string{"haversine": "Options.Columns lat,lon", "sum:parts=haversine(3-4)": "latitude, then longitude"} {
 		_, err := ReadData(source(t, "a.csv", wide), spec)
 		assert.ErrorContains(t, err, want)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -83,7 +84,8 @@ func bindPoints(p *Params, name string, kind dataset.Kind[[]float64], create fun
 func haversineOf(p *Params) binding {
 	if schema := p.data.Schema; schema != nil {
 		if lat, lon, found := schema.Place(); found && (lon < lat || len(schema.Columns) > 2) {
-			p.Refuse("it", "takes latitude, then longitude; pick them with --columns "+escape.Shell(schema.Columns[lat]+","+schema.Columns[lon]))
+			columns := escape.Shell(schema.Columns[lat] + "," + schema.Columns[lon])
+			p.refuse("it", option.Sprintf("takes latitude, then longitude; pick them with %s %s", option.Columns, columns))
 		}
 	}
 	return bind(dataset.Places(), metric.Haversine())

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Params are the key=value pairs of one spec. As with flag.FlagSet, one call both
@@ -76,9 +78,12 @@ func Choice[E fmt.Stringer](p *Params, key string, value E, usage string, choice
 
 // Refuse fails the spec because of the value of key. The reason follows the key in
 // the error, as in "must be at least 1".
-func (p *Params) Refuse(key, reason string) {
+func (p *Params) Refuse(key, reason string) { p.refuse(key, option.Text{{Literal: reason}}) }
+
+// refuse is Refuse for a reason that names options.
+func (p *Params) refuse(key string, reason option.Text) {
 	if p.err == nil {
-		p.err = fmt.Errorf("%s %s", key, reason)
+		p.err = option.Errorf("%s %s", key, reason)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // ReadPart reads a further file of the data that d came from. [Domain.Read] would
@@ -65,8 +66,8 @@ func (d *Domain) concat(next description) (*Domain, error) {
 		second.Separators = first.Separators
 	}
 	if !reflect.DeepEqual(first, second) {
-		return nil, fmt.Errorf("it is read as %s, but the data before it as %s; make the files alike, or settle it with --input-format, --header or --columns",
-			brief(next.Schema), brief(about.Schema))
+		return nil, option.Errorf("it is read as %s, but the data before it as %s; make the files alike, or settle it with %s, %s or %s",
+			brief(next.Schema), brief(about.Schema), option.Format, option.Header, option.Columns)
 	}
 	about.Schema = &first
 	return newDomain(about)
@@ -74,7 +75,7 @@ func (d *Domain) concat(next description) (*Domain, error) {
 
 func (about description) sameContent(next description) error {
 	if about.Content != next.Content {
-		return fmt.Errorf("it seems to hold %s, but the data before it %s; leave it out, or settle it with --input-format", next.Content, about.Content)
+		return option.Errorf("it seems to hold %s, but the data before it %s; leave it out, or settle it with %s", next.Content, about.Content, option.Format)
 	}
 	return nil
 }

@@ -83,7 +83,7 @@ func TestListsHashesAndNulls(t *testing.T) {
 	assert.Equal(t, [][]string{{"a\"", "b c"}, nil}, column(t, dataset.TokenSets(), "tags"))
 	assert.Equal(t, [][]uint64{{math.MaxUint64}, {1}}, column(t, dataset.Bits(), "hash"))
 	assert.Equal(t, [][]uint64{{1 << 63}, {1}}, column(t, dataset.Bits(), "bytes"))
-	for want, options := range map[string]dataset.Options{`row 1, column 6 ("maybe")`: {Columns: []string{"maybe"}}, "--part": {Part: "a"}, "--skip-lines": {SkipLines: 1}} {
+	for want, options := range map[string]dataset.Options{`row 1, column 6 ("maybe")`: {Columns: []string{"maybe"}}, "Options.Part": {Part: "a"}, "Options.SkipLines": {SkipLines: 1}} {
 		_, err := read(t, dataset.Vectors(), written(t, nestedRows), options)
 		assert.ErrorContains(t, err, want)
 	}

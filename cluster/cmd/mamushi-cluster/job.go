@@ -60,7 +60,7 @@ func (j *job) register(command *cobra.Command, cacheUsage string) {
 	shell.RunFlags(command, &o.Threads, &o.Seed)
 	set.StringVar(&j.stats, "stats", "", "write the costs to the local `FILE`, as JSON")
 	shell.ReadingFlags(command, &o.Metric, &o.Read)
-	shell.CompleteEach(command, "metric", spec.Metrics(), func(e spec.Entry) (string, string) { return e.Name, e.Summary })
+	shell.CompleteEach(command, "metric", shell.Metrics(), func(e spec.Entry) (string, string) { return e.Name, e.Summary })
 	set.Lookup("skip-bad-rows").Hidden = true // it is refused
 	set.BoolVar(&j.quiet, "quiet", false, "print no notes, only errors and warnings")
 	set.BoolVar(&j.verbose, "verbose", false, "print Beam's log")
@@ -139,7 +139,7 @@ func (j *job) run(ctx context.Context, patterns []string, transform func(*cluste
 	if err := j.checkOverwrite(append(data.Files(), j.queries.File)); err != nil {
 		return err
 	}
-	if unused := data.Unused(); len(unused) > 0 && j.queries.File == "" {
+	if unused := shell.Flags(data.UnusedOptions()); len(unused) > 0 && j.queries.File == "" {
 		return usagef("%s has no bearing on this DATA; leave it out, or for files name their format with --input-format", unused[0])
 	}
 	pipeline, scope := beam.NewPipelineWithRoot()

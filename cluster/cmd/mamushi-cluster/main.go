@@ -16,6 +16,7 @@ import (
 	"github.com/mamushi/mamushi"
 	"github.com/mamushi/mamushi/cli/shell"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/spf13/cobra"
 )
@@ -33,7 +34,7 @@ func main() {
 		beam.Init() // never returns
 	}
 	ctx := shell.OnSignal(grace)
-	os.Exit(report(ctx, execute(ctx)))
+	os.Exit(report(ctx, execute(shell.WithFlagNames(ctx))))
 }
 
 func execute(ctx context.Context) error {
@@ -55,25 +56,39 @@ func execute(ctx context.Context) error {
 	return err
 }
 
+// optionFlags has the flag behind each field of cluster.Options that cluster.Open may refuse.
+var optionFlags = map[string]string{
+	"Options.Metric":           "--metric",
+	"Options.Read.FoldCase":    "--fold-case",
+	"Options.Read.SkipBadRows": "--skip-bad-rows",
+	"Options.ShardBytes":       "--shard-size",
+	"Options.Shards":           "--shards",
+}
+
 // report prints an error as one line, and returns the exit status.
 func report(ctx context.Context, err error) int {
 	status := shell.ExitFailure
 	_, usage := errors.AsType[usageError](err)
 	_, spec := errors.AsType[*mamushi.SpecError](err)
-	_, option := errors.AsType[*mam.OptionError](err)
+	badOption, isOption := errors.AsType[*mam.OptionError](err)
+	if isOption && optionFlags[badOption.Field] != "" {
+		badOption.Field += " (" + optionFlags[badOption.Field] + ")"
+	}
 	switch {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
 		status, err = shell.ExitInterrupted, errors.New("interrupted; a job on a cluster runs on until it is cancelled there")
-	case usage || spec || option:
+	case usage || spec || isOption:
 		status = shell.ExitUsage
 	}
-	fmt.Fprintln(console, "mamushi-cluster:", escape.Terminal(err.Error()))
+	fmt.Fprintln(console, "mamushi-cluster:", escape.Terminal(shell.Message(err)))
 	return status
 }
 
 // usageError is a fault in the command line, as against one in the data.
 type usageError struct{ error }
 
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+func (e usageError) Unwrap() error { return e.error }
+
+func usagef(format string, args ...any) error { return usageError{option.Errorf(format, args...)} }

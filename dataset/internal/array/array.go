@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Array is an array whose header has been read.
@@ -184,7 +185,7 @@ func (a *Array) readRow(int) ([]byte, error) {
 			return nil, err
 		}
 		if n := binary.LittleEndian.Uint32(prefix); int64(n) != int64(a.Dimension) {
-			return nil, fmt.Errorf("%d numbers, but row 1 has %d; check the file's format, and name it with --input-format", n, a.Dimension)
+			return nil, option.Errorf("%d numbers, but row 1 has %d; check the file's format, and name it with %s", n, a.Dimension, option.Format)
 		}
 		_, _ = a.in.Discard(4) // just peeked
 	}

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // element is a type of number, in NumPy's terms.
@@ -22,7 +24,7 @@ var (
 	int32s   = element{kind: 'i', size: 4}
 	float32s = element{kind: 'f', size: 4}
 
-	errInexact   = errors.New("the number has more digits than a float64 holds; compare hashes with --metric hamming, or round measurements first")
+	errInexact   = option.Errorf("the number has more digits than a float64 holds; compare hashes with %s hamming, or round measurements first", option.Metric)
 	errNotFinite = errors.New("the number is NaN or infinite; fill it in or drop the row")
 )
 

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 const (
@@ -118,7 +119,7 @@ func (a *Array) idxHeader() error {
 		return err
 	}
 	if !isIDX(start) {
-		return errors.New("this is not an IDX header; name the format with --input-format")
+		return option.Errorf("this is not an IDX header; name the format with %s", option.Format)
 	}
 	sizes, err := a.take(4 * int(start[3]))
 	if err != nil {

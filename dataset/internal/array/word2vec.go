@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/mamushi/mamushi/internal/option"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -49,7 +50,7 @@ func (a *Array) word2vecHeader() error {
 		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
 			return err
 		}
-		return errors.New("the first line is not word2vec's count and dimension; name the format with --input-format")
+		return option.Errorf("the first line is not word2vec's count and dimension; name the format with %s", option.Format)
 	}
 	rows, _ := strconv.ParseInt(string(counts[1]), 10, 64) // ten digits fit
 	dimension, _ := strconv.ParseInt(string(counts[2]), 10, 64)

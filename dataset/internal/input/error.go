@@ -3,6 +3,8 @@ package input
 import (
 	"fmt"
 	"strconv"
+
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Limits on what a file may hold.
@@ -22,7 +24,7 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // Errorf returns an Error at a line.
 func Errorf(line int, format string, args ...any) error {
-	return &Error{Place: "line " + strconv.Itoa(line), Err: fmt.Errorf(format, args...)}
+	return &Error{Place: "line " + strconv.Itoa(line), Err: option.Errorf(format, args...)}
 }
 
 // Quote shortens and escapes a piece of a file for a one-line message.

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/mamushi/mamushi/internal/option"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -255,7 +256,7 @@ func (l *Lines) fill() {
 // decode lets the first line that is not ASCII choose between UTF-8 and Windows-1252, and holds the rest to it.
 func (l *Lines) decode(text []byte) ([]byte, error) {
 	if bytes.IndexByte(text, 0) >= 0 {
-		return nil, Errorf(l.number, "a NUL byte, so this is not text; name the format with --input-format, or the encoding with --encoding")
+		return nil, Errorf(l.number, "a NUL byte, so this is not text; name the format with %s, or the encoding with %s", option.Format, option.Encoding)
 	}
 	if isASCII(text) {
 		return text, nil
@@ -268,16 +269,16 @@ func (l *Lines) decode(text []byte) ([]byte, error) {
 	}
 	switch legacy := l.guessing && l.Encoding != ""; {
 	case l.guessing && valid == legacy:
-		return nil, Errorf(l.number, "only one of this line and line %d is UTF-8; repair the file, or name its encoding with --encoding", l.firstHit)
+		return nil, Errorf(l.number, "only one of this line and line %d is UTF-8; repair the file, or name its encoding with %s", l.firstHit, option.Encoding)
 	case legacy && !western(text):
-		return nil, Errorf(l.number, "the text is neither UTF-8 nor Western European; name its encoding with --encoding, such as windows-1251, gbk or shift_jis")
+		return nil, Errorf(l.number, "the text is neither UTF-8 nor Western European; name its encoding with %s, such as windows-1251, gbk or shift_jis", option.Encoding)
 	case legacy:
 		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // every byte maps to something
 	case !valid:
-		return nil, Errorf(l.number, "the text is not UTF-8; name its encoding with --encoding")
+		return nil, Errorf(l.number, "the text is not UTF-8; name its encoding with %s", option.Encoding)
 	}
 	if l.Encoding != "" && bytes.ContainsRune(text, utf8.RuneError) {
-		return nil, Errorf(l.number, "the text is not %s; name its encoding with --encoding", l.Encoding)
+		return nil, Errorf(l.number, "the text is not %s; name its encoding with %s", l.Encoding, option.Encoding)
 	}
 	// Files joined with cat have marks on later lines too.
 	return norm.NFC.Bytes(bytes.TrimLeft(text, byteOrderMark)), nil

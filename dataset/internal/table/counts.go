@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Claim is the number of objects that a header announces. The zero Claim announces nothing.
@@ -16,7 +17,7 @@ func (c Claim) Check(n int) error {
 	if c.Line == 0 || c.Count == n {
 		return nil
 	}
-	return input.Errorf(c.Line, "this looks like a header that claims %s, but %d follow; correct or remove it, or read it as data with --header no", input.Counted(c.Count, "object"), n)
+	return input.Errorf(c.Line, "this looks like a header that claims %s, but %d follow; correct or remove it, or read it as data with %s no", input.Counted(c.Count, "object"), n, option.Header)
 }
 
 // Counts reads a line as the header of SISAP ("dimension count metric") or of word2vec ("count dimension").

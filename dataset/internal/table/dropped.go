@@ -2,10 +2,10 @@ package table
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Tally counts lines of one sort, and remembers the first.
@@ -72,22 +72,23 @@ func (t *Table) skipComment(row Row) {
 }
 
 // Notes lists what was assumed and skipped so far.
-func (t *Table) Notes() []string {
+func (t *Table) Notes() []option.Text {
 	notes := slices.Clone(t.notes)
 	if t.Numbers.Mark == ',' {
-		notes = append(notes, "decimal commas")
+		notes = append(notes, option.Sprintf("decimal commas"))
 	}
 	if t.skipped > 0 {
-		notes = append(notes, "skipped "+input.Counted(t.skipped, "comment line"))
+		notes = append(notes, option.Sprintf("skipped %s", input.Counted(t.skipped, "comment line")))
 	}
 	if t.blanks > 0 {
-		notes = append(notes, "skipped "+input.Counted(t.blanks, "blank line"))
+		notes = append(notes, option.Sprintf("skipped %s", input.Counted(t.blanks, "blank line")))
 	}
 	return notes
 }
 
 func (t *Table) note(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(t.notes, note) {
+	note := option.Sprintf(format, args...)
+	if !slices.ContainsFunc(t.notes, func(old option.Text) bool { return slices.Equal(old, note) }) {
 		t.notes = append(t.notes, note)
 	}
 }

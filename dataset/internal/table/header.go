@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // maxPreamble is the most rows that titles and export details above a table may take.
@@ -213,6 +215,6 @@ func (t *Table) withoutHeader(above Row, width int, numeric bool) {
 		t.setNames(above.Cells, width, nil)
 		t.skipped--
 	case !numeric || n > 2 && len(t.Sample) > 10:
-		t.note("line %d is read as data (if it names the columns, use --header yes)", first.Line)
+		t.note("line %d is read as data (if it names the columns, use %s yes)", first.Line, option.Header)
 	}
 }

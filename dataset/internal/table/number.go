@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Parser reads decimal numbers that all use one decimal mark.
@@ -85,7 +86,7 @@ func (p *Parser) Parse(cell []byte) (float64, error) {
 	}
 	if d.mark != 0 && d.mark != p.Mark {
 		if p.Mark != 0 || d.mark == ',' && !p.commaLikely && maybeGrouped.Match(cell) {
-			return 0, fmt.Errorf("the %q in %s may be a decimal mark or may group thousands; write numbers without grouping and with one mark, which --decimal can name", d.mark, input.Quote(cell))
+			return 0, option.Errorf("the %q in %s may be a decimal mark or may group thousands; write numbers without grouping and with one mark, which %s can name", d.mark, input.Quote(cell), option.Decimal)
 		}
 		p.Mark = d.mark
 	}
@@ -115,7 +116,7 @@ func parseLong(cell []byte, d decimal) (float64, error) {
 		return 0, fmt.Errorf("%s is beyond the range of a float64; scale the data", input.Quote(cell))
 	}
 	if d.whole && v != 0 && strconv.FormatFloat(math.Abs(v), 'f', 0, 64) != string(bytes.TrimLeft(cell, "+-0")) {
-		return 0, fmt.Errorf("a float64 cannot hold %s exactly; compare hashes with --metric hamming, or name a column of identifiers with --label", input.Quote(cell))
+		return 0, option.Errorf("a float64 cannot hold %s exactly; compare hashes with %s hamming, or name a column of identifiers with %s", input.Quote(cell), option.Metric, option.Label)
 	}
 	return v, nil
 }

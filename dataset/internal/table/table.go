@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Config says what is known of a table before reading it.
@@ -62,7 +63,7 @@ type Table struct {
 	delimiter byte // 0 for ARFF and JSON
 	comments  commentRule
 	claim     Claim
-	notes     []string
+	notes     []option.Text
 	skipped   int
 	blanks    int
 	gaps      []gap // not yet accounted for
@@ -165,13 +166,13 @@ func (t *Table) Column(i int) (cells [][]byte) {
 }
 
 func (t *Table) raggedError(cells int) error {
-	way := "add or remove cells"
+	way := option.Sprintf("add or remove cells")
 	if !t.config.Text && t.Names == nil && 2*count(t.Sample, func(row Row) bool { return len(row.Cells) == len(t.Types) }) < len(t.Sample) {
-		way = "for rows of any length, use --metric jaccard (sets), msm (series) or hausdorff:dim=N (points)"
+		way = option.Sprintf("for rows of any length, use %s jaccard (sets), msm (series) or hausdorff:dim=N (points)", option.Metric)
 	} else if cells > len(t.Types) {
-		way = "remove the extra cells, or quote text that holds the separator"
+		way = option.Sprintf("remove the extra cells, or quote text that holds the separator")
 	}
-	return fmt.Errorf("the row has %s, but the table has %s; %s", input.Counted(cells, "cell"), input.Counted(len(t.Types), "column"), way)
+	return option.Errorf("the row has %s, but the table has %s; %s", input.Counted(cells, "cell"), input.Counted(len(t.Types), "column"), way)
 }
 
 func (t *Table) next(index int) (Row, bool) {
