@@ -25,62 +25,62 @@ func Cache[T any](ctx context.Context, ix *mam.Index[T], w Workload[T]) (*mam.Ca
 }
 
 const (
-	// A cache fills for fillQueries before it is timed, on at least as many again.
-	fillQueries = 8
-	// fewQueries leave a cache too little to save for a trial to be worth its time.
+	// warmUpQueries is how many queries fill a cache before it is timed.
+	warmUpQueries = 8
+	// fewQueries is the count below which a cache cannot repay a trial.
 	fewQueries = 64
 )
 
 func (t *trial[T]) chooseCache(ix *mam.Index[T]) (*mam.Cache, error) {
-	if _, ok := t.costly(); ok {
-		return t.frugalCache(), t.ctx.Err()
+	if _, ok := t.slowDistance(); ok {
+		return t.cacheForSlowMetric(), t.ctx.Err()
 	}
 	if t.space.Len() < fewObjects || t.Count > 0 && t.Count < fewQueries {
 		return nil, t.ctx.Err()
 	}
-	if len(t.Queries) < 2*fillQueries {
+	if len(t.Queries) < 2*warmUpQueries {
 		if t.space.Cost().WorthCaching() {
-			return t.cacheForUnseen(ix)
+			return t.cacheForUnknownQueries(ix)
 		}
-		t.standInForStream()
+		t.useObjectsAsQueries()
 	}
-	if len(t.Queries) < 2*fillQueries || !t.snakes() {
+	if len(t.Queries) < 2*warmUpQueries || !t.queriesAreLocal() {
 		return nil, t.ctx.Err()
 	}
 	// Each round runs its queries twice, and all must fit in half the trials' share.
 	cache, length, rounds := snake.New(snake.Options{}), min(len(t.Queries), sampleQueries), 2
 	if t.Count > 0 {
-		affordable := int(trialsShare / 4 * float64(t.Count))
-		if affordable < 2*fillQueries {
+		affordable := int(tuningShare / 4 * float64(t.Count))
+		if affordable < 2*warmUpQueries {
 			return cache, t.ctx.Err()
 		}
-		rounds = min(max(1, affordable/(4*fillQueries)), rounds)
+		rounds = min(max(1, affordable/(4*warmUpQueries)), rounds)
 		length = min(length, affordable/rounds)
 	}
 	run := t.Queries[(len(t.Queries)-length)/2:][:length]
 	with, without := math.Inf(1), math.Inf(1)
-	// The first run of each warms the processor's caches for the other.
+	// In each round, the run with the cache warms the processor's caches for the run without.
 	for start, round := t.now(), 0; round < rounds && t.now().Sub(start).Seconds() < trialSeconds; round++ {
 		seconds, done, err := t.timeCache(ix, cache.Fresh(), run)
 		if err != nil {
 			return nil, err
 		}
 		run = run[:done]
-		plain, err := t.timeOnce(ix, run[fillQueries:])
+		plain, err := t.timeOnce(ix, run[warmUpQueries:])
 		if err != nil {
 			return nil, err
 		}
 		with, without = min(with, seconds), min(without, plain.seconds)
 	}
-	if with > clearWin*without {
+	if with > winRatio*without {
 		return nil, nil
 	}
 	return cache, nil
 }
 
-// standInForStream takes a run of stored objects for the queries. If those were recorded
+// useObjectsAsQueries takes a run of stored objects for the queries. If those were recorded
 // as a stream, such as the frames of a film, the queries are likely to be one too.
-func (t *trial[T]) standInForStream() {
+func (t *trial[T]) useObjectsAsQueries() {
 	ids := t.space.IDs()
 	t.Queries = nil
 	for _, id := range ids[len(ids)/2:][:min(len(ids)/2, 4*sampleQueries)] {
@@ -88,7 +88,7 @@ func (t *trial[T]) standInForStream() {
 			t.Queries = append(t.Queries, object)
 		}
 	}
-	t.askForOneMore()
+	t.allowForSelfHit()
 }
 
 // timeCache returns the seconds a query once the cache has filled, and how many
@@ -96,17 +96,17 @@ func (t *trial[T]) standInForStream() {
 func (t *trial[T]) timeCache(ix *mam.Index[T], cache *mam.Cache, run []T) (seconds float64, done int, err error) {
 	var start time.Time
 	batch, err := t.oneByOne(ix, cache, run, func(done int) bool {
-		if done == fillQueries {
+		if done == warmUpQueries {
 			start = t.now()
 		}
-		return done < 2*fillQueries || t.now().Sub(start).Seconds() < trialSeconds
+		return done < 2*warmUpQueries || t.now().Sub(start).Seconds() < trialSeconds
 	})
 	done = len(batch.Results)
-	return t.now().Sub(start).Seconds() / float64(done-fillQueries), done, err
+	return t.now().Sub(start).Seconds() / float64(done-warmUpQueries), done, err
 }
 
-// snakes reports whether most queries are much nearer to the next than to any other.
-func (t *trial[T]) snakes() bool {
+// queriesAreLocal reports whether most queries are much nearer to the next than to any other.
+func (t *trial[T]) queriesAreLocal() bool {
 	m, queries, near := t.space.Metric(), t.Queries, 0
 	picked := pick(32, len(queries)-1)
 	for i, at := range picked {
@@ -122,8 +122,8 @@ func (t *trial[T]) snakes() bool {
 	return 2*near > len(picked)
 }
 
-// cacheForUnseen returns a cache unless that would stand aside from the start.
-func (t *trial[T]) cacheForUnseen(ix *mam.Index[T]) (*mam.Cache, error) {
+// cacheForUnknownQueries returns a cache, unless it turns itself off on both of two sample queries.
+func (t *trial[T]) cacheForUnknownQueries(ix *mam.Index[T]) (*mam.Cache, error) {
 	t.drawSample()
 	cache := snake.New(snake.Options{})
 	tried := cache.Fresh()

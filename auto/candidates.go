@@ -10,49 +10,49 @@ import (
 // candidate is a method that may beat a scan. Only method is needed.
 type candidate struct {
 	method mam.Method
-	// small stands in for it on a sample of the objects, if its own set-up would be most of that build.
+	// small replaces method on the sample of objects, where choosing pivots would dominate the build.
 	small mam.Method
-	// leastQueries are too few to repay it. sureQueries, if not zero, are so many that it needs no trial.
-	leastQueries, sureQueries int
-	// leastSeconds and leastDistances are the least that its build spends on an object. They
-	// spare a short job even the small build.
-	leastSeconds   float64
-	leastDistances int
-	// refine tries its other options, given the pace of these.
-	refine func(first pace) error
+	// It is tried only for more than minQueries queries. From noTrialQueries, if set, it wins without a trial.
+	minQueries, noTrialQueries int
+	// minBuildSeconds and minBuildDistances are lower bounds on its build's cost per object.
+	// They let a short job reject it without building anything.
+	minBuildSeconds   float64
+	minBuildDistances int
+	// refine tries its other options, given the cost with the first ones.
+	refine func(first queryCost) error
 }
 
 // candidates lists what suits the space, cheapest to build first. To add a method, add a
 // function here that returns nil where it does not apply.
-func (r *race[T]) candidates() (all []*candidate) {
+func (r *tuner[T]) candidates() (all []*candidate) {
 	for _, c := range []*candidate{r.boxes(), r.pivots()} {
-		if c != nil && (r.Count == 0 || r.Count > c.leastQueries) {
+		if c != nil && (r.Count == 0 || r.Count > c.minQueries) {
 			all = append(all, c)
 		}
 	}
 	return all
 }
 
-func (r *race[T]) boxes() *candidate {
+func (r *tuner[T]) boxes() *candidate {
 	// Up to fewDimensions boxes prune whatever the data. Past mostDimensions they take too much memory.
 	const fewDimensions, mostDimensions = 4, 12
 	dimension := r.space.Chart().Dimension
 	if dimension == 0 || dimension > mostDimensions {
 		return nil
 	}
-	c := &candidate{method: boxtree.New(boxtree.Options{}), leastQueries: 8, leastSeconds: 30e-9}
+	c := &candidate{method: boxtree.New(boxtree.Options{}), minQueries: 8, minBuildSeconds: 30e-9}
 	if dimension <= fewDimensions {
-		c.sureQueries = 200
+		c.noTrialQueries = 200
 	}
 	return c
 }
 
-func (r *race[T]) pivots() *candidate {
+func (r *tuner[T]) pivots() *candidate {
 	const rowSeconds, cellSeconds = 150e-9, 10e-9
-	pivots := r.usualPivots()
+	pivots := r.defaultPivots()
 	if r.Count > 0 && !metric.TraitsOf(r.space.Metric()).Embeds() {
 		// Each pivot costs a scan and spares less than the one before, so a short job repays only a few.
-		pivots = min(pivots, fewestPivots*max(2, r.Count/500))
+		pivots = min(pivots, minPivots*max(2, r.Count/500))
 	}
 	columns := pivots
 	if chart := r.space.Chart(); chart.Dimension > 0 && metric.TraitsOf(r.space.Metric()).Embeds() {
@@ -60,39 +60,39 @@ func (r *race[T]) pivots() *candidate {
 	}
 	return &candidate{
 		method: table(pivots), small: pivottable.New(pivottable.Options{Pivots: columns, Select: pivottable.Random}),
-		leastQueries: pivots, // each pivot costs a scan
-		leastSeconds: rowSeconds + float64(columns)*cellSeconds, leastDistances: columns,
-		refine: func(first pace) error { return r.refinePivots(pivots, first) },
+		minQueries:      pivots, // each pivot costs a scan
+		minBuildSeconds: rowSeconds + float64(columns)*cellSeconds, minBuildDistances: columns,
+		refine: func(first queryCost) error { return r.refinePivots(pivots, first) },
 	}
 }
 
-func (t *trial[T]) usualPivots() int {
+func (t *trial[T]) defaultPivots() int {
 	if metric.TraitsOf(t.space.Metric()).Embeds() {
 		return 56
 	}
 	return 32
 }
 
-// fewestPivots fill one stage of a table.
-const fewestPivots = 8
+// minPivots fill one stage of a table.
+const minPivots = 8
 
 func table(pivots int) mam.Method { return pivottable.New(pivottable.Options{Pivots: pivots}) }
 
 // refinePivots tries more pivots if distances take most of the time, and fewer if the pivots do.
-func (r *race[T]) refinePivots(pivots int, first pace) error {
-	if first.distances > 3*fewestPivots && first.distances < float64(2*pivots) && r.affords(r.built/4) {
-		_, err := r.challenge(table(fewestPivots))
+func (r *tuner[T]) refinePivots(pivots int, first queryCost) error {
+	if first.distances > 3*minPivots && first.distances < float64(2*pivots) && r.canAfford(r.lastBuildSeconds/4) {
+		_, err := r.tryMethod(table(minPivots))
 		return err
 	}
-	// A row takes two bytes a pivot, in eights, and some 8 bytes more.
+	// A row takes two bytes a pivot, in groups of eight pivots, and about 8 bytes more.
 	room := (max(128, r.space.Bytes()/r.space.Len()) - 16) / 16 * 8
 	for last := first; last.distances > float64(4*pivots); {
 		more := min(2*pivots, room)
-		if 2*more < 3*pivots || !r.affords(r.built*float64(more)/float64(pivots)) {
+		if 2*more < 3*pivots || !r.canAfford(r.lastBuildSeconds*float64(more)/float64(pivots)) {
 			break
 		}
-		next, err := r.challenge(table(more))
-		if err != nil || next.seconds > clearWin*last.seconds {
+		next, err := r.tryMethod(table(more))
+		if err != nil || next.seconds > winRatio*last.seconds {
 			return err
 		}
 		pivots, last = more, next

@@ -11,12 +11,12 @@ import (
 	"github.com/mamushi/mamushi/snake"
 )
 
-// Under a costly metric a trial would cost as much as the work that it is to spare, and
-// only the number of distances matters. So there is no trial, and the choice goes by counts.
+// Under a slow metric only the number of distances matters, and a trial would cost as much as
+// it saves. So the method is chosen from the numbers of objects and queries, without a trial.
 
-// costly returns the seconds of a distance, if distances dominate the time. It believes
+// slowDistance returns the seconds of a distance, if distances dominate the time. It believes
 // a metric that says it is cheap, and times a few distances of any other.
-func (t *trial[T]) costly() (seconds float64, ok bool) {
+func (t *trial[T]) slowDistance() (seconds float64, ok bool) {
 	const timed = 4
 	if !t.space.Cost().Dominates() {
 		return 0, false
@@ -32,15 +32,15 @@ func (t *trial[T]) costly() (seconds float64, ok bool) {
 
 func dominates(seconds float64) bool { return metric.Cost{Scanned: seconds * 1e9}.Dominates() }
 
-func (t *trial[T]) frugalMethod(seconds float64) mam.Method {
+func (t *trial[T]) methodForSlowMetric(seconds float64) mam.Method {
 	// A search of AESA passes over all objects, which a few hundred distances must outweigh.
 	const secondsAnObject = 1e-10
 	graph := seconds >= secondsAnObject*float64(t.space.Len())
 	if t.Join && graph {
 		return aesa.New(aesa.Options{Lazy: true})
 	}
-	// A pivot costs a scan, and a link half of one, so they are bought with a share of the queries.
-	pivots := mostFrugalPivots
+	// A pivot costs a scan, and a link half of one, so their number is limited by that of the queries.
+	pivots := maxSlowMetricPivots
 	if t.Count > 0 && !t.budgeted {
 		pivots = min(pivots, t.Count/4, int(2*math.Sqrt(float64(t.Count))))
 	}
@@ -55,10 +55,11 @@ func (t *trial[T]) frugalMethod(seconds float64) mam.Method {
 	return aesa.New(aesa.Options{Pivots: pivots, Lazy: true})
 }
 
-const mostFrugalPivots = 32
+const maxSlowMetricPivots = 32
 
-// frugalCache leaves it to the cache to stand aside. A join's graph has all that one could know.
-func (t *trial[T]) frugalCache() *mam.Cache {
+// cacheForSlowMetric needs no trial, since a cache turns itself off if it saves too little.
+// A join gets none, because its index already keeps every distance.
+func (t *trial[T]) cacheForSlowMetric() *mam.Cache {
 	if t.Join || t.Count == 1 {
 		return nil
 	}

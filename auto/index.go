@@ -30,7 +30,7 @@ type Workload[T any] struct {
 
 // Index builds the index that should get through w soonest, its build included.
 //
-// It times a scan, and then races against it the methods that suit the metric, if a
+// It times a scan, and then compares with it the methods that suit the metric, if a
 // small index on a sample shows that they could win. That takes about a fifth of the
 // job at most, and nothing where the winner is plain. The index adds at most the
 // objects' own size, or 128 bytes for each if that is more.
@@ -53,40 +53,40 @@ func Choose[T any](ctx context.Context, space *mam.Space[T], options mam.BuildOp
 }
 
 const (
-	// fewObjects are too few for their timings to say anything of more.
+	// fewObjects is the size below which timings do not predict those of a larger space.
 	fewObjects = 200
-	// A challenger has to take less than clearWin of the best time, or noise would decide.
-	clearWin = 0.9
-	// farBehind is a ratio of times that a busy machine does not explain.
-	farBehind = 4
-	// longestRefinement is the most seconds that a build after the first may be expected to take.
-	longestRefinement = 8
-	// trialsShare is the most of a job that goes on choosing for it.
-	trialsShare = 0.2
+	// A candidate wins only if it takes less than winRatio of the best time, so that noise does not decide.
+	winRatio = 0.9
+	// noiseRatio is the largest ratio between two timings that a busy machine could cause.
+	noiseRatio = 4
+	// maxRefineSeconds is the most seconds that a build after the first may be expected to take.
+	maxRefineSeconds = 8
+	// tuningShare is the largest share of a job's time to spend on choosing its index.
+	tuningShare = 0.2
 )
 
-// race is the best index so far.
-type race[T any] struct {
+// tuner builds and times candidates, and keeps the best index so far.
+type tuner[T any] struct {
 	*trial[T]
 	options mam.BuildOptions
 	started time.Time
 	small   *mam.Space[T] // a sample of the objects, once that is needed
 
-	best      *mam.Index[T]
-	pace      pace    // of best
-	glanced   bool    // pace is from glanceAtScan
-	bestBuilt float64 // the seconds that its build took
-	built     float64 // those of the last build
+	best             *mam.Index[T]
+	queryCost        queryCost // of best
+	roughCost        bool      // queryCost is from estimateScanCost
+	bestBuildSeconds float64
+	lastBuildSeconds float64
 }
 
 func (t *trial[T]) chooseIndex(options mam.BuildOptions) (*mam.Index[T], error) {
-	if seconds, ok := t.costly(); ok {
-		return t.space.Index(t.ctx, t.frugalMethod(seconds), options)
+	if seconds, ok := t.slowDistance(); ok {
+		return t.space.Index(t.ctx, t.methodForSlowMetric(seconds), options)
 	}
-	r := &race[T]{trial: t, options: options, started: t.now()}
+	r := &tuner[T]{trial: t, options: options, started: t.now()}
 	candidates, few := r.candidates(), t.space.Len() < fewObjects
 	for _, c := range candidates {
-		if !t.budgeted && !few && c.sureQueries > 0 && (t.Count == 0 || t.Count >= c.sureQueries) {
+		if !t.budgeted && !few && c.noTrialQueries > 0 && (t.Count == 0 || t.Count >= c.noTrialQueries) {
 			return t.buildUntried(c.method, options)
 		}
 	}
@@ -94,7 +94,7 @@ func (t *trial[T]) chooseIndex(options mam.BuildOptions) (*mam.Index[T], error) 
 	// then only a metric with kernels of its own could make a scan the best choice.
 	offers := metric.CapabilitiesOf(t.space.Metric())
 	if t.budgeted || few && t.Count == 0 && !t.Batch && (offers.Traits.Embeds() || offers.Packer == nil) {
-		return t.space.Index(t.ctx, table(t.usualPivots()), options)
+		return t.space.Index(t.ctx, table(t.defaultPivots()), options)
 	}
 	var err error
 	if r.best, err = t.space.Index(t.ctx, seqfile.New(seqfile.Options{}), options); err != nil || few || len(candidates) == 0 {
@@ -107,7 +107,7 @@ func (t *trial[T]) chooseIndex(options mam.BuildOptions) (*mam.Index[T], error) 
 	return r.best, nil
 }
 
-// buildUntried refuses queries of the wrong kind, as a trial would.
+// buildUntried builds without a trial. It still runs one query, to refuse queries of the wrong type.
 func (t *trial[T]) buildUntried(method mam.Method, options mam.BuildOptions) (*mam.Index[T], error) {
 	ix, err := t.space.Index(t.ctx, method, options)
 	if err == nil && len(t.Queries) > 0 {
@@ -119,24 +119,24 @@ func (t *trial[T]) buildUntried(method mam.Method, options mam.BuildOptions) (*m
 	return ix, err
 }
 
-func (r *race[T]) run(candidates []*candidate) (err error) {
+func (r *tuner[T]) run(candidates []*candidate) (err error) {
 	if r.Count == 0 {
-		r.pace, err = r.time(r.best)
+		r.queryCost, err = r.time(r.best)
 	} else {
-		err = r.glanceAtScan()
+		err = r.estimateScanCost()
 	}
 	if err != nil {
 		return err
 	}
 	for _, c := range candidates {
-		if promising, err := r.promises(c); err != nil {
+		if promising, err := r.worthBuilding(c); err != nil {
 			return err
 		} else if !promising {
 			continue
 		}
-		rival := r.pace
-		first, err := r.challenge(c.method)
-		if err == nil && c.refine != nil && first.seconds <= 2*rival.seconds {
+		previous := r.queryCost
+		first, err := r.tryMethod(c.method)
+		if err == nil && c.refine != nil && first.seconds <= 2*previous.seconds {
 			err = c.refine(first)
 		}
 		if err != nil {
@@ -146,38 +146,38 @@ func (r *race[T]) run(candidates []*candidate) (err error) {
 	return nil
 }
 
-// affords reports whether a further build keeps the trials within their share, even if it loses.
-func (r *race[T]) affords(seconds float64) bool {
-	spent := r.now().Sub(r.started).Seconds() - r.bestBuilt
-	timing := 2 * min(trialSeconds, trialShare*r.total(r.pace))
-	return seconds < longestRefinement && spent+seconds+timing < trialsShare*(r.bestBuilt+r.total(r.pace))
+// canAfford reports whether a further build keeps the trials within their share, even if it loses.
+func (r *tuner[T]) canAfford(seconds float64) bool {
+	spent := r.now().Sub(r.started).Seconds() - r.bestBuildSeconds
+	timing := 2 * min(trialSeconds, trialShare*r.total(r.queryCost))
+	return seconds < maxRefineSeconds && spent+seconds+timing < tuningShare*(r.bestBuildSeconds+r.total(r.queryCost))
 }
 
-// challenge builds an index, and keeps it if it is clearly the fastest.
-func (r *race[T]) challenge(method mam.Method) (pace, error) {
+// tryMethod builds an index, and keeps it if it is clearly the fastest.
+func (r *tuner[T]) tryMethod(method mam.Method) (queryCost, error) {
 	start := r.now()
 	ix, err := r.space.Index(r.ctx, method, r.options)
 	if err != nil {
-		return pace{}, err
+		return queryCost{}, err
 	}
-	r.built = r.now().Sub(start).Seconds()
+	r.lastBuildSeconds = r.now().Sub(start).Seconds()
 	p, err := r.time(ix)
-	if err == nil && r.glanced && r.pace.seconds < farBehind*p.seconds {
-		r.pace, err = r.time(r.best)
+	if err == nil && r.roughCost && r.queryCost.seconds < noiseRatio*p.seconds {
+		r.queryCost, err = r.time(r.best)
 	}
-	r.glanced = false
-	// The loser may only have been unlucky, so it gets a second turn unless it is far behind.
-	loser, its := ix, &p
-	if p.seconds < clearWin*r.pace.seconds {
-		loser, its = r.best, &r.pace
+	r.roughCost = false
+	// The loser may only have been unlucky, so it is timed again unless it is far behind.
+	loser, loserCost := ix, &p
+	if p.seconds < winRatio*r.queryCost.seconds {
+		loser, loserCost = r.best, &r.queryCost
 	}
-	if err == nil && its.seconds < farBehind*min(p.seconds, r.pace.seconds) {
-		var again pace
+	if err == nil && loserCost.seconds < noiseRatio*min(p.seconds, r.queryCost.seconds) {
+		var again queryCost
 		again, err = r.time(loser)
-		its.seconds = min(its.seconds, again.seconds)
+		loserCost.seconds = min(loserCost.seconds, again.seconds)
 	}
-	if err == nil && p.seconds < clearWin*r.pace.seconds {
-		ix, r.best, r.pace, r.bestBuilt = r.best, ix, p, r.built
+	if err == nil && p.seconds < winRatio*r.queryCost.seconds {
+		ix, r.best, r.queryCost, r.bestBuildSeconds = r.best, ix, p, r.lastBuildSeconds
 	}
 	ix.Close()
 	return p, err

@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// sampleQueries fill one group of a batch.
+	// sampleQueries is the size of the sample, which fills one group of a batch.
 	sampleQueries = 256
 	// trialSeconds is about the longest that one index is timed for, and trialShare
 	// the most of the whole workload.
@@ -28,13 +28,13 @@ type trial[T any] struct {
 	now      func() time.Time
 	budgeted bool
 
-	ids    []int
-	sample []T // in random order
-	ask    mam.Query
+	ids        []int
+	sample     []T // in random order
+	timedQuery mam.Query
 }
 
-// pace is what a query costs.
-type pace struct {
+// queryCost is what a query costs.
+type queryCost struct {
 	seconds, distances float64
 	radii              []float64 // of the answers to the first queries of the sample
 }
@@ -46,8 +46,8 @@ func newTrial[T any](ctx context.Context, space *mam.Space[T], w Workload[T], no
 	if w.Query.K == 0 && w.Query.Radius == nil {
 		w.Query.K = 10
 	}
-	t := &trial[T]{Workload: w, ctx: ctx, space: space, now: now, budgeted: w.Query.Budget > 0, ask: w.Query}
-	t.ask.Budget = 0
+	t := &trial[T]{Workload: w, ctx: ctx, space: space, now: now, budgeted: w.Query.Budget > 0, timedQuery: w.Query}
+	t.timedQuery.Budget = 0
 	return t, w.Query.Validate()
 }
 
@@ -92,36 +92,36 @@ func (t *trial[T]) drawSample() {
 	}
 	if t.sample == nil {
 		t.sample = t.storedObjects(sampleQueries)
-		t.askForOneMore()
+		t.allowForSelfHit()
 	}
 }
 
-// askForOneMore is for stored objects as queries, since each finds itself.
-func (t *trial[T]) askForOneMore() {
+// allowForSelfHit raises K by one, since a stored object that serves as a query finds itself.
+func (t *trial[T]) allowForSelfHit() {
 	if t.Query.K > 0 && t.Query.K < math.MaxInt {
-		t.ask.K = t.Query.K + 1
+		t.timedQuery.K = t.Query.K + 1
 	}
 }
 
-// total returns the seconds that the whole workload takes at a pace.
-func (t *trial[T]) total(p pace) float64 {
+// total returns the seconds that the whole workload takes at a cost per query.
+func (t *trial[T]) total(p queryCost) float64 {
 	if t.Count == 0 {
 		return math.Inf(1)
 	}
 	return float64(t.Count) * p.seconds
 }
 
-// time runs ever more of the sample, and then all of it again, until time is up.
-func (t *trial[T]) time(ix *mam.Index[T]) (pace, error) { return t.timeWithin(ix, trialSeconds) }
+// time measures ix on growing prefixes of the sample, and then on all of it, for up to trialSeconds.
+func (t *trial[T]) time(ix *mam.Index[T]) (queryCost, error) { return t.timeWithin(ix, trialSeconds) }
 
-// timeWithin goes past the first few queries only as far as the seconds allow.
-func (t *trial[T]) timeWithin(ix *mam.Index[T], seconds float64) (p pace, err error) {
+// timeWithin is time with its own limit. It always runs the first few queries.
+func (t *trial[T]) timeWithin(ix *mam.Index[T], seconds float64) (p queryCost, err error) {
 	t.drawSample()
 	spent := 0.0
 	for n, repeats := 0, 0; repeats < 3; {
 		next := min(max(4*n, t.firstQueries()), len(t.sample))
 		if n > 0 && spent+p.seconds*float64(next) > min(seconds, trialShare*t.total(p)) {
-			// The sixteenth query of a batch costs a scan far less than the fourth.
+			// A scan is far cheaper per query in a batch of 16 than of 4, so try to reach 16.
 			if n >= 16 || !t.Batch || spent > seconds || t.Count > 0 && trialShare*float64(t.Count) < float64(next) {
 				break
 			}
@@ -148,11 +148,11 @@ func (t *trial[T]) firstQueries() int {
 	return min(max(1, int(trialShare/2*float64(t.Count))), 3)
 }
 
-func (t *trial[T]) timeOnce(ix *mam.Index[T], queries []T) (p pace, err error) {
+func (t *trial[T]) timeOnce(ix *mam.Index[T], queries []T) (p queryCost, err error) {
 	var batch mam.BatchResult
 	start := t.now()
 	if t.Batch {
-		batch, err = ix.SearchBatch(t.ctx, queries, t.ask, mam.BatchOptions{Workers: 1})
+		batch, err = ix.SearchBatch(t.ctx, queries, t.timedQuery, mam.BatchOptions{Workers: 1})
 	} else {
 		batch, err = t.oneByOne(ix, nil, queries, nil)
 	}
@@ -163,24 +163,24 @@ func (t *trial[T]) timeOnce(ix *mam.Index[T], queries []T) (p pace, err error) {
 	p.seconds, p.distances = t.now().Sub(start).Seconds()/n, float64(batch.Stats.Distances)/n
 	for _, result := range batch.Results {
 		radius := math.Inf(1)
-		if t.ask.K > 0 && len(result.Hits) == t.ask.K {
-			radius = result.Hits[t.ask.K-1].Distance
-		} else if t.ask.Radius != nil {
-			radius = *t.ask.Radius
+		if t.timedQuery.K > 0 && len(result.Hits) == t.timedQuery.K {
+			radius = result.Hits[t.timedQuery.K-1].Distance
+		} else if t.timedQuery.Radius != nil {
+			radius = *t.timedQuery.Radius
 		}
 		p.radii = append(p.radii, radius)
 	}
 	return p, err
 }
 
-// oneByOne runs queries in order. After each it asks goOn, if that is not nil.
+// oneByOne runs queries in order. It stops early if goOn is set and returns false.
 func (t *trial[T]) oneByOne(ix *mam.Index[T], cache *mam.Cache, queries []T, goOn func(done int) bool) (batch mam.BatchResult, err error) {
 	searcher, err := ix.NewSearcher(cache)
 	if err != nil {
 		return batch, err
 	}
 	for i, query := range queries {
-		hits, err := searcher.Search(t.ctx, query, t.ask)
+		hits, err := searcher.Search(t.ctx, query, t.timedQuery)
 		if err != nil {
 			return batch, err
 		}

@@ -13,7 +13,7 @@ import (
 // answerFlags are the flags that search and join share.
 type answerFlags struct {
 	data   dataFlags
-	ask    askFlags
+	ask    searchLimitFlags
 	index  indexFlags
 	run    runFlags
 	stats  statsFlag
@@ -52,7 +52,7 @@ func (f *answerFlags) batchOptions(c *console, e *engine, order mam.Order) mam.B
 
 // finish reports a batch. The costs go first, since a reader such as head may end the output.
 func (f *answerFlags) finish(ctx context.Context, c *console, e *engine, batch mam.BatchResult, elapsed time.Duration, queryLabel func(int) string) error {
-	t := tally{elapsed: elapsed, stats: batch.Stats, cache: batch.Cache}
+	t := searchCosts{elapsed: elapsed, stats: batch.Stats, cache: batch.Cache}
 	for _, result := range batch.Results {
 		t.count(result)
 	}

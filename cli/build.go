@@ -10,7 +10,7 @@ import (
 type buildFlags struct {
 	output string
 	data   dataFlags
-	ask    askFlags
+	ask    searchLimitFlags
 	index  indexFlags
 	run    runFlags
 	stats  statsFlag
@@ -69,7 +69,7 @@ func (f *buildFlags) build(ctx context.Context, c *console, path string) error {
 	if err := f.index.check(ctx, db); err != nil {
 		return err
 	}
-	db.announce(c)
+	db.printSummary(c)
 	e, err := f.index.build(ctx, c, db, &f.run, workload{Query: f.ask.query(), Batch: true}, f.index.cache)
 	if err != nil {
 		return err
@@ -78,5 +78,5 @@ func (f *buildFlags) build(ctx context.Context, c *console, path string) error {
 		return err
 	}
 	c.notef("%s: saved %s", f.output, e.index)
-	return f.stats.report(ctx, c, e, tally{cache: e.cache.Stats()})
+	return f.stats.report(ctx, c, e, searchCosts{cache: e.cache.Stats()})
 }

@@ -94,7 +94,7 @@ func (f *compareFlags) compare(command *cobra.Command, c *console, path string) 
 	o.Progress = studyProgress(c, "comparing", db, queries)
 	comparison, err := experiment.Compare(ctx, db.space, queries.objects, o)
 	if err != nil {
-		return aboutData(db, err)
+		return withFileName(db, err)
 	}
 	comparison.Command = c.commandLine()
 	format := experiment.Format(cmp.Or(f.format, "table"))
@@ -108,8 +108,8 @@ func (f *compareFlags) compare(command *cobra.Command, c *console, path string) 
 	return cmp.Or(f.write(ctx, c, comparison, format), err, comparison.Err())
 }
 
-// aboutData names the file in an error that is not about the flags.
-func aboutData(db *database, err error) error {
+// withFileName names the file in an error that is not about the flags.
+func withFileName(db *database, err error) error {
 	if isUsage(err) || errors.Is(err, context.Canceled) {
 		return err
 	}

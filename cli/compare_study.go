@@ -78,8 +78,8 @@ func (f *studyFlags) load(ctx context.Context, c *console, path string) (db *dat
 // studyProgress says what was read once the work is under way, so that a fault found before is the only line.
 func studyProgress(c *console, title string, db *database, queries *querySet) func(done, total int) {
 	announce := sync.OnceFunc(func() {
-		db.announce(c)
-		queries.announce(c)
+		db.printSummary(c)
+		queries.printSummary(c)
 	})
 	draw := c.progress(title)
 	return func(done, total int) {

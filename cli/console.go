@@ -41,7 +41,7 @@ func (c *console) notef(format string, args ...any) {
 	}
 }
 
-// warnf prints one line that must not be missed.
+// warnf prints one line that --quiet does not hide.
 func (c *console) warnf(format string, args ...any) {
 	c.endProgress()
 	fmt.Fprintln(c.stderr, escape.Terminal(fmt.Sprintf(format, args...)))

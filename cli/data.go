@@ -155,8 +155,8 @@ func (db *database) save(ctx context.Context, c *console, ix *mam.Index[mamushi.
 		mam.SaveOptions[mamushi.Object]{Labels: db.labels, Metadata: db.metadata, Progress: c.progress("saving " + filepath.Base(path))})
 }
 
-// announce says what was read.
-func (db *database) announce(c *console) {
+// printSummary says what was read.
+func (db *database) printSummary(c *console) {
 	c.notef("%s: %s; metric %s", db.name, db.summary, db.domain)
 	c.warnAbout(db.name, db.warnings)
 }

@@ -31,21 +31,21 @@ func completeSpecs(command *cobra.Command, flag string, entries []spec.Entry) {
 	shell.CompleteEach(command, flag, entries, func(e spec.Entry) (string, string) { return e.Name, e.Summary })
 }
 
-// askFlags say what each query asks for.
-type askFlags struct {
+// searchLimitFlags say what each query asks for.
+type searchLimitFlags struct {
 	k, budget int
 	radius    *float64
 }
 
-func (f *askFlags) register(command *cobra.Command) {
+func (f *searchLimitFlags) register(command *cobra.Command) {
 	shell.AskFlags(command, &f.k, &f.radius)
 }
 
-func (f *askFlags) registerBudget(command *cobra.Command) {
+func (f *searchLimitFlags) registerBudget(command *cobra.Command) {
 	countFlag(command, &f.budget, "budget", "", "stop each query after N distances, so that its answer may not be exact")
 }
 
-func (f *askFlags) query() mam.Query {
+func (f *searchLimitFlags) query() mam.Query {
 	q := mam.Query{K: shell.K(f.k, f.radius), Radius: f.radius}
 	q.Budget = f.budget
 	return q

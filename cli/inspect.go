@@ -44,7 +44,7 @@ func (f *inspectFlags) inspect(ctx context.Context, c *console, path string) err
 		Name: db.name, Kind: db.summary, Distances: f.sample, Seed: f.run.seed, Workers: f.run.threads, Progress: studyProgress(c, "inspecting", db, queries),
 	})
 	if err != nil {
-		return aboutData(db, err)
+		return withFileName(db, err)
 	}
 	inspection.Command = c.commandLine()
 	var violated error

@@ -46,7 +46,7 @@ func (f *joinFlags) join(ctx context.Context, c *console, path string) (err erro
 	if err != nil {
 		return err
 	}
-	db.announce(c)
+	db.printSummary(c)
 	if f.checkpoint != "" {
 		file, opening := f.openCheckpoint(ctx, c, db)
 		if opening != nil {

@@ -78,17 +78,17 @@ func (db *database) sameText(ids []int) bool {
 	return text(ids[0]) != "" && !slices.ContainsFunc(ids, func(id int) bool { return text(id) != text(ids[0]) })
 }
 
-// widen asks for one more hit where each query will find itself.
-func (s *querySet) widen(q mam.Query) mam.Query {
+// allowForSelfHit asks for one more hit where each query will find itself.
+func (s *querySet) allowForSelfHit(q mam.Query) mam.Query {
 	if s.own != nil && q.K > 0 && q.K < math.MaxInt {
 		q.K++
 	}
 	return q
 }
 
-// settle takes each query's own object out of its answer, and numbers the queries as their file does.
+// dropSelfHits takes each query's own object out of its answer, and numbers the queries as their file does.
 // It returns the label of a query by that number.
-func (s *querySet) settle(results []mam.Result, k int) (label func(query int) string) {
+func (s *querySet) dropSelfHits(results []mam.Result, k int) (label func(query int) string) {
 	for i := range results {
 		result := &results[i]
 		if s.own != nil {

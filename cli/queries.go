@@ -149,7 +149,7 @@ func (f *queryFlags) limited(n int) int {
 	return min(n, f.limit)
 }
 
-func (s *querySet) announce(c *console) {
+func (s *querySet) printSummary(c *console) {
 	if s.note != "" {
 		c.notef("%s", s.note)
 	}

@@ -64,8 +64,8 @@ func (f *searchFlags) searchBatch(ctx context.Context, c *console, db *database)
 	if err != nil {
 		return err
 	}
-	db.announce(c)
-	queries.announce(c)
+	db.printSummary(c)
+	queries.printSummary(c)
 
 	// The queries are put in order here and not by the batch, because auto must see them as they will run.
 	start := time.Now()
@@ -75,7 +75,7 @@ func (f *searchFlags) searchBatch(ctx context.Context, c *console, db *database)
 	}
 	elapsed := time.Since(start)
 
-	q := queries.widen(f.ask.query())
+	q := queries.allowForSelfHit(f.ask.query())
 	e, err := f.index.prepare(ctx, c, db, &f.run, workload{Query: q, Queries: running.queries, Count: len(running.queries), Batch: true})
 	if err != nil {
 		return err
@@ -86,19 +86,19 @@ func (f *searchFlags) searchBatch(ctx context.Context, c *console, db *database)
 		return err
 	}
 	running.restore(&batch)
-	return f.finish(ctx, c, e, batch, elapsed+time.Since(start), queries.settle(batch.Results, f.ask.query().K))
+	return f.finish(ctx, c, e, batch, elapsed+time.Since(start), queries.dropSelfHits(batch.Results, f.ask.query().K))
 }
 
-// arrangement is queries in the order in which they run.
-type arrangement struct {
+// orderedQueries is queries in the order in which they run.
+type orderedQueries struct {
 	queries   []mamushi.Object
 	positions []int // of each as given; nil if they run as given
 	distances int64
 }
 
-func arrange(ctx context.Context, m metric.Metric[mamushi.Object], objects int, queries []mamushi.Object, by mam.Order) (a arrangement, err error) {
+func arrange(ctx context.Context, m metric.Metric[mamushi.Object], objects int, queries []mamushi.Object, by mam.Order) (a orderedQueries, err error) {
 	if by != mam.NearestOrder {
-		return arrangement{queries: queries}, nil
+		return orderedQueries{queries: queries}, nil
 	}
 	store := metric.NewStore(m)
 	for _, query := range queries {
@@ -112,7 +112,7 @@ func arrange(ctx context.Context, m metric.Metric[mamushi.Object], objects int, 
 }
 
 // restore puts the results back in the given order, and charges them for the ordering.
-func (a arrangement) restore(batch *mam.BatchResult) {
+func (a orderedQueries) restore(batch *mam.BatchResult) {
 	if a.positions == nil {
 		return
 	}

@@ -11,15 +11,15 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// tally is what the queries of a command have cost.
-type tally struct {
+// searchCosts is what the queries of a command have cost.
+type searchCosts struct {
 	queries, hits, unproven int
 	elapsed                 time.Duration
 	stats                   mam.Stats
 	cache                   mam.CacheStats
 }
 
-func (t *tally) count(result mam.Result) {
+func (t *searchCosts) count(result mam.Result) {
 	t.queries++
 	t.hits += len(result.Hits)
 	if !result.Exact {
@@ -77,7 +77,7 @@ func (f *statsFlag) check(c *console, inputs ...string) error {
 }
 
 // report writes the file if one was asked for, and warns of answers that may be wrong.
-func (f *statsFlag) report(ctx context.Context, c *console, e *engine, t tally) error {
+func (f *statsFlag) report(ctx context.Context, c *console, e *engine, t searchCosts) error {
 	if t.unproven > 0 {
 		c.warnf("not proven exact: --budget ran out in %d of %s", t.unproven, counted(t.queries, "query", "queries"))
 	}

@@ -51,7 +51,7 @@ type stream struct {
 	searcher *mam.Searcher[mamushi.Object]
 	query    mam.Query
 	out      *printer
-	tally
+	searchCosts
 
 	// Read, and not yet answered:
 	objects   []mamushi.Object
@@ -67,7 +67,7 @@ func (f *searchFlags) searchStream(ctx context.Context, c *console, db *database
 	}
 	defer src.Close()
 	defer func() { c.warnAbout(src.Name(), src.Warnings()) }()
-	db.announce(c)
+	db.printSummary(c)
 	s := &stream{c: c, query: f.ask.query()}
 	s.query.Workers = parallel.Workers(f.run.threads)
 	e, err := f.index.prepare(ctx, c, db, &f.run, workload{Query: s.query, Count: f.queries.limit})
@@ -89,7 +89,7 @@ func (f *searchFlags) searchStream(ctx context.Context, c *console, db *database
 		return err
 	}
 	s.cache = e.cache.Stats()
-	return f.stats.report(ctx, c, e, s.tally)
+	return f.stats.report(ctx, c, e, s.searchCosts)
 }
 
 // answerAll also answers the queries that came before a bad one.

@@ -101,7 +101,7 @@ func (f *updateFlags) update(ctx context.Context, c *console, path string, chang
 	if err != nil {
 		return err
 	}
-	// No one update of many small ones would find a new choice due.
+	// Many small updates would never trigger a new choice of method by themselves.
 	outgrown := ix.Chooses() && ix.Status().Rebuilds == 0 && bits.Len(uint(before)) < bits.Len(uint(db.space.Len()))
 	if f.rebuild || outgrown {
 		if err := db.space.Rebuild(ctx); err != nil {

@@ -20,7 +20,7 @@ const nameKey, idsKey = "mamushi.shard", "mamushi.ids"
 
 var shardPattern = regexp.MustCompile(`^shard-\d{6,}-` + runPattern + `\.mam$`)
 
-func (p place) shard(number int) string { return fmt.Sprintf("shard-%06d-%s.mam", number, p.Run) }
+func (p runFolder) shard(number int) string { return fmt.Sprintf("shard-%06d-%s.mam", number, p.Run) }
 
 // Build adds to a pipeline the keeping of the shards in a folder, as saved indexes with a manifest.
 // [Open] takes that folder as data, which no job then has to read and partition again.
@@ -34,7 +34,7 @@ func (d *Data) Build(ctx context.Context, s beam.Scope, folder string, q mam.Que
 	if q.K == 0 && q.Radius == nil {
 		q.K = 10
 	}
-	a, err := askFor(q, false)
+	a, err := toWireQuery(q, false)
 	if err != nil {
 		return nil, err
 	}
@@ -45,14 +45,14 @@ func (d *Data) Build(ctx context.Context, s beam.Scope, folder string, q mam.Que
 	s = s.Scope("mamushi.Build")
 	p := d.partition(s)
 	shards := beam.GroupByKey(s, beam.ParDo(s, placeFragment, p.fragments, side(p.layout)))
-	saved := beam.ParDo(s, &saveShardFn{Place: out.place, Plan: d.plan(a)}, shards, side(p.layout))
-	beam.ParDo0(s, &writeManifestFn{Place: out.place, First: d.first, ShardBytes: d.options.ShardBytes}, p.layout, side(saved))
+	saved := beam.ParDo(s, &saveShardFn{Place: out.runFolder, Plan: d.plan(a)}, shards, side(p.layout))
+	beam.ParDo0(s, &writeManifestFn{Place: out.runFolder, First: d.first, ShardBytes: d.options.ShardBytes}, p.layout, side(saved))
 	return out.watch(ctx, s, manifestName)
 }
 
 // saveShardFn indexes a shard and saves it, and emits the name of its file.
 type saveShardFn struct {
-	Place place
+	Place runFolder
 	Plan  plan
 }
 
@@ -84,7 +84,7 @@ func (fn *saveShardFn) ProcessElement(ctx context.Context, number int, fragments
 
 // writeManifestFn makes the new shards the folder's, once all are there.
 type writeManifestFn struct {
-	Place      place
+	Place      runFolder
 	First      []byte
 	ShardBytes int64
 }
@@ -109,7 +109,7 @@ func (fn *writeManifestFn) ProcessElement(ctx context.Context, l layout, saved [
 	return nil
 }
 
-func (p place) shards(l layout) (names []string) {
+func (p runFolder) shards(l layout) (names []string) {
 	for _, number := range l.shards() {
 		names = append(names, p.shard(number))
 	}

@@ -63,7 +63,7 @@ func (o Options) validate() error {
 // Data is a set of files, or of kept shards, to be read by the workers of a pipeline.
 type Data struct {
 	files            []string
-	kept             *place // nil unless the files are shards
+	kept             *runFolder // nil unless the files are shards
 	options          Options
 	domain           *mamushi.Domain
 	first            []byte   // the first object, which all others must be like
@@ -102,28 +102,28 @@ func (d *Data) openFiles(ctx context.Context, patterns []string) (err error) {
 	}
 	d.options.ShardBytes = cmp.Or(d.options.ShardBytes, DefaultShardBytes)
 	for _, path := range d.files {
-		parts, err := task{Path: path}.split(ctx, d.options.Read.Format)
+		tasks, err := task{Path: path}.split(ctx, d.options.Read.Format)
 		if err != nil {
 			return err
 		}
-		if !parts[0].Empty {
-			return parts[0].read(ctx, d.options.Read, d.readFirst)
+		if !tasks[0].Empty {
+			return tasks[0].read(ctx, d.options.Read, d.readFirst)
 		}
 	}
 	return escape.InFile(d.files[0], errors.New("it is empty, and no other file holds objects; check that the pattern is the right one"))
 }
 
 func (d *Data) readFirst(src *dataset.Source) error {
-	part, err := mamushi.ReadData(src, d.options.Metric)
+	data, err := mamushi.ReadData(src, d.options.Metric)
 	if err != nil {
 		return err
 	}
-	d.domain, d.unused = part.Domain(), src.UnusedOptions()
-	for _, warning := range part.Warnings() {
+	d.domain, d.unused = data.Domain(), src.UnusedOptions()
+	for _, warning := range data.Warnings() {
 		d.warnings = append(d.warnings, escape.Terminal(src.Name())+": warning: "+warning)
 	}
-	if d.first, err = codecOf(d.domain).AppendObject(nil, part.At(0)); err != nil {
-		return part.Locate(&mam.ObjectError{Err: err})
+	if d.first, err = codecOf(d.domain).AppendObject(nil, data.At(0)); err != nil {
+		return data.Locate(&mam.ObjectError{Err: err})
 	}
 	return nil
 }

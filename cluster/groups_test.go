@@ -33,18 +33,18 @@ func TestGroupsFitAndIgnoreOrder(t *testing.T) {
 		for query, size := range rapid.SliceOfN(rapid.IntRange(0, 60), 1, 300).Draw(t, "sizes") {
 			requests = append(requests, request{Query: query, Object: make([]byte, size)})
 		}
-		parcels := slices.Collect(pack(requests, limit))
+		batches := slices.Collect(pack(requests, limit))
 		group := func() map[string][]int {
-			var tallies, starts []tally
-			for _, p := range rapid.Permutation(parcels).Draw(t, "parcels") {
-				_, tally := tallyParcel(p)
-				tallies = append(tallies, tally)
+			var summaries, starts []batchSummary
+			for _, p := range rapid.Permutation(batches).Draw(t, "batches") {
+				_, summary := summariseBatch(p)
+				summaries = append(summaries, summary)
 			}
-			(&cutGroupsFn{limit}).ProcessElement(0, feed(tallies), into(&starts))
+			(&cutGroupsFn{limit}).ProcessElement(0, feed(summaries), into(&starts))
 			starts = rapid.Permutation(starts).Draw(t, "starts")
 			queries, bytes := map[string][]int{}, map[string]int64{}
-			for _, p := range parcels {
-				require.NoError(t, new(groupParcelFn).ProcessElement(t.Context(), p, starts, func(key string, p parcel) {
+			for _, p := range batches {
+				require.NoError(t, new(groupBatchFn).ProcessElement(t.Context(), p, starts, func(key string, p requestBatch) {
 					bytes[key] += bytesOf(p.Requests)
 					require.LessOrEqual(t, bytes[key], limit)
 					for _, r := range p.Requests {

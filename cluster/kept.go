@@ -29,10 +29,10 @@ func (d *Data) openKept(ctx context.Context, folder string) error {
 	if d.domain, err = mamushi.ParseDomain(m.Domain); err != nil {
 		return option.Errorf("%s: its metric takes the program that built it (%s)", escape.Terminal(folder), option.TextOf(err))
 	}
-	if err := d.options.suitKept(d.domain); err != nil {
+	if err := d.options.checkForKept(d.domain); err != nil {
 		return err
 	}
-	d.kept, d.first, d.options.ShardBytes = &place{Folder: folder, Run: m.Run}, m.First, m.ShardBytes
+	d.kept, d.first, d.options.ShardBytes = &runFolder{Folder: folder, Run: m.Run}, m.First, m.ShardBytes
 	d.unused = shell.UnusedOnSaved(d.options.Read, d.domain.Schema().Columns)
 	slices.Sort(d.unused)
 	present, err := storage.Names(ctx, folder, "shard-")
@@ -49,8 +49,8 @@ func (d *Data) openKept(ctx context.Context, folder string) error {
 	return nil
 }
 
-// suitKept refuses the options that only another build could follow.
-func (o Options) suitKept(domain *mamushi.Domain) error {
+// checkForKept refuses the options that only another build could follow.
+func (o Options) checkForKept(domain *mamushi.Domain) error {
 	refuse := func(field, reason string) error {
 		return &mam.OptionError{Field: "Options." + field, Reason: reason + "; leave it out, or build them again with it"}
 	}
@@ -71,7 +71,7 @@ func (o Options) suitKept(domain *mamushi.Domain) error {
 	return err
 }
 
-func openShard(ctx context.Context, kept place, number int, c census) (*shard, error) {
+func openShard(ctx context.Context, kept runFolder, number int, c dataStats) (*shard, error) {
 	domain, err := mamushi.ParseDomain(c.Domain)
 	if err != nil {
 		return nil, err
@@ -126,10 +126,10 @@ func listShards(l layout, emit func(int)) {
 
 // keptQueriesFn turns a kept shard into queries of a join.
 type keptQueriesFn struct {
-	Kept place
+	Kept runFolder
 }
 
-func (fn *keptQueriesFn) ProcessElement(ctx context.Context, number int, side []census, emit func(block)) (err error) {
+func (fn *keptQueriesFn) ProcessElement(ctx context.Context, number int, side []dataStats, emit func(block)) (err error) {
 	defer markFault(&err)
 	c, err := only(ctx, side)
 	if err != nil {
@@ -139,7 +139,7 @@ func (fn *keptQueriesFn) ProcessElement(ctx context.Context, number int, side []
 	if err != nil {
 		return err
 	}
-	blocks := blocker{emit: emit}
+	blocks := blockBuilder{emit: emit}
 	for local, id := range s.ids {
 		object, _ := s.space.Object(local) // openShard has checked the ids
 		encoded, err := s.codec.AppendObject(nil, object)

@@ -46,17 +46,17 @@ type manifestPiece struct {
 }
 
 func (m *manifest) setLayout(l layout) {
-	c := l.Pivots.Census
+	c := l.Pivots.Stats
 	m.Domain, m.Objects, m.LabelBytes, m.Shards, m.Pivots = c.Domain, c.Sizes.Count, c.Sizes.LabelBytes, c.Shards, l.Pivots.Objects
 	for _, p := range l.Pieces {
 		m.Pieces = append(m.Pieces, manifestPiece{p.Cell, p.Shard, p.Bytes, [2]float64{p.Ring.Lo, p.Ring.Hi}})
 	}
 }
 
-// layout lacks what only the placing of objects needs.
+// layout rebuilds the layout for routing queries. It omits the fields that only a build uses.
 func (m *manifest) layout() layout {
-	c := census{Domain: m.Domain, Sizes: sizes{Count: m.Objects, LabelBytes: m.LabelBytes}, Shards: m.Shards}
-	l := layout{Pivots: pivots{Census: c, Objects: m.Pivots}}
+	c := dataStats{Domain: m.Domain, Sizes: sizes{Count: m.Objects, LabelBytes: m.LabelBytes}, Shards: m.Shards}
+	l := layout{Pivots: pivots{Stats: c, Objects: m.Pivots}}
 	for _, p := range m.Pieces {
 		l.Pieces = append(l.Pieces, piece{Cell: p.Cell, Shard: p.Shard, Bytes: p.Bytes, Ring: filters.Interval{Lo: p.Ring[0], Hi: p.Ring[1]}})
 	}
@@ -100,10 +100,10 @@ func readManifest(ctx context.Context, folder string) (*manifest, error) {
 
 // readManifestFn has a worker read the manifest, which may be too large for the description of a job.
 type readManifestFn struct {
-	Kept place
+	Kept runFolder
 }
 
-func (fn *readManifestFn) ProcessElement(ctx context.Context, _ []byte, emitCensus func(census), emitLayout func(layout)) (err error) {
+func (fn *readManifestFn) ProcessElement(ctx context.Context, _ []byte, emitStats func(dataStats), emitLayout func(layout)) (err error) {
 	defer markFault(&err)
 	m, err := readManifest(ctx, fn.Kept.Folder)
 	if err != nil {
@@ -115,7 +115,7 @@ func (fn *readManifestFn) ProcessElement(ctx context.Context, _ []byte, emitCens
 	l := m.layout()
 	count(ctx, "objects", m.Objects)
 	l.report(ctx)
-	emitCensus(l.Pivots.Census)
+	emitStats(l.Pivots.Stats)
 	emitLayout(l)
 	return nil
 }

@@ -17,20 +17,20 @@ import (
 	"github.com/mamushi/mamushi/internal/escape"
 )
 
-// place is the folder that one run of a job writes to. The run is in the name of each of its files.
-type place struct {
+// runFolder is the folder that one run of a job writes to. The run is in the name of each of its files.
+type runFolder struct {
 	Folder, Run string
 }
 
 const runPattern = `[a-z2-7]{12}`
 
 // temporary returns the name of a file that should not outlast the job.
-func (p place) temporary(what string) string { return p.hidden() + what + ".tmp" }
+func (p runFolder) temporary(what string) string { return p.hidden() + what + ".tmp" }
 
-func (p place) hidden() string { return ".mamushi-" + p.Run + "-" }
+func (p runFolder) hidden() string { return ".mamushi-" + p.Run + "-" }
 
-// others checks that the folder has the files that workers say they wrote, and lists those like them from other runs.
-func (p place) others(ctx context.Context, prefix string, like *regexp.Regexp, own []string) ([]string, error) {
+// others checks that this run's files exist, and lists the files of other runs that match the pattern.
+func (p runFolder) others(ctx context.Context, prefix string, like *regexp.Regexp, own []string) ([]string, error) {
 	present, err := storage.Names(ctx, p.Folder, prefix)
 	if err != nil {
 		return nil, err
@@ -50,7 +50,7 @@ func without(names, others []string) []string {
 }
 
 // probe writes a file and removes it. A folder is of no use unless old files can be removed from it.
-func (p place) probe(ctx context.Context, path string) error {
+func (p runFolder) probe(ctx context.Context, path string) error {
 	if storage.IsLocal(path) && !isFolder(path) {
 		return atomicfile.Check(path)
 	}
@@ -76,17 +76,17 @@ func asFolder(path string) string {
 // Output is a file or a folder that a job is to write. Beam takes a cancelled job for a
 // success, so call [Output.Confirm] once the job has ended, however it did.
 type Output struct {
-	path    string
-	place   place
-	receipt string // the file that the job writes last, with the run in it
+	path      string
+	runFolder runFolder
+	receipt   string // the file that the job writes last, with the run in it
 }
 
 // newOutput checks that this process can write to path.
 func newOutput(ctx context.Context, path string) (*Output, error) {
-	o := &Output{path: path, place: place{Folder: storage.Folder(path), Run: strings.ToLower(rand.Text()[:12])}}
+	o := &Output{path: path, runFolder: runFolder{Folder: storage.Folder(path), Run: strings.ToLower(rand.Text()[:12])}}
 	var err error
 	switch info, absent := os.Stat(path); {
-	case path == "" || !storage.IsLocal(path) && strings.HasSuffix(o.place.Folder, "://"):
+	case path == "" || !storage.IsLocal(path) && strings.HasSuffix(o.runFolder.Folder, "://"):
 		err = errors.New("it names no file")
 	case !storage.IsLocal(path):
 	case isFolder(path):
@@ -95,7 +95,7 @@ func newOutput(ctx context.Context, path string) (*Output, error) {
 		err = errors.New("the output must be a file, or for parts a folder with / at its end")
 	}
 	if err == nil {
-		err = o.place.probe(ctx, path)
+		err = o.runFolder.probe(ctx, path)
 	}
 	if err != nil {
 		return nil, unwritable(path, err)
@@ -109,17 +109,17 @@ func unwritable(path string, err error) error {
 
 // watch leaves a mark in the folder, and has a worker look for it as the job starts.
 func (o *Output) watch(ctx context.Context, s beam.Scope, receipt string) (*Output, error) {
-	if err := storage.WriteAll(ctx, o.place.Folder+o.place.temporary("mark"), []byte(o.place.Run)); err != nil {
+	if err := storage.WriteAll(ctx, o.runFolder.Folder+o.runFolder.temporary("mark"), []byte(o.runFolder.Run)); err != nil {
 		return nil, unwritable(o.path, err)
 	}
 	o.receipt = receipt
-	beam.ParDo0(s, &checkOutputFn{Place: o.place, Path: o.path}, beam.Impulse(s))
+	beam.ParDo0(s, &checkOutputFn{Place: o.runFolder, Path: o.path}, beam.Impulse(s))
 	return o, nil
 }
 
 // checkOutputFn finds out whether workers, which have disks and rights of their own, can write where the launcher looks.
 type checkOutputFn struct {
-	Place place
+	Place runFolder
 	Path  string
 }
 
@@ -137,7 +137,7 @@ func (fn *checkOutputFn) ProcessElement(ctx context.Context, _ []byte) (err erro
 // Confirm returns an error unless this job has written the whole output, where this process
 // can see it. It also removes the job's temporary files, so call it once.
 func (o *Output) Confirm(ctx context.Context) error {
-	p := o.place
+	p := o.runFolder
 	if ctx.Err() != nil { // the job may be running still, and need the other files
 		_ = storage.Remove(context.WithoutCancel(ctx), p.Folder, p.temporary("mark"))
 		return ctx.Err()

@@ -39,7 +39,7 @@ func byCellAndID(a, b piece) int {
 // assignFn puts each object in the cell of its nearest pivot. It emits each fragment,
 // and by cell a piece that describes it.
 type assignFn struct {
-	ruler *ruler
+	pivotMeasurer *pivotMeasurer
 }
 
 func (fn *assignFn) ProcessElement(ctx context.Context, b block, side []pivots, emit func(fragment), describe func(int, piece)) (err error) {
@@ -48,8 +48,8 @@ func (fn *assignFn) ProcessElement(ctx context.Context, b block, side []pivots, 
 	if err != nil {
 		return err
 	}
-	if fn.ruler == nil {
-		if fn.ruler, err = newRuler(p.Census.Domain, p.Objects); err != nil {
+	if fn.pivotMeasurer == nil {
+		if fn.pivotMeasurer, err = newPivotMeasurer(p.Stats.Domain, p.Objects); err != nil {
 			return err
 		}
 	}
@@ -61,9 +61,9 @@ func (fn *assignFn) ProcessElement(ctx context.Context, b block, side []pivots, 
 			items[cell] = nil
 		}
 	}
-	floor, most := p.Census.Sizes.floor(), p.Census.pieceBytes()
-	for _, it := range p.Census.numbered(b) {
-		distances, err := fn.ruler.measure(ctx, it.Object)
+	floor, most := p.Stats.Sizes.floor(), p.Stats.pieceBytes()
+	for _, it := range p.Stats.numbered(b) {
+		distances, err := fn.pivotMeasurer.measure(ctx, it.Object)
 		if err != nil {
 			return err
 		}
@@ -84,8 +84,8 @@ func (fn *assignFn) ProcessElement(ctx context.Context, b block, side []pivots, 
 	return nil
 }
 
-// mergePieces joins a cell's small pieces, so that all cells' fit on one worker.
-func mergePieces(_ int, small func(*piece) bool, c census, emit func(piece)) {
+// mergePieces joins a cell's small pieces, so that the pieces of all cells fit on one worker.
+func mergePieces(_ int, small func(*piece) bool, c dataStats, emit func(piece)) {
 	sorted := slices.SortedFunc(drain(small), byCellAndID)
 	open := sorted[0]
 	for _, next := range sorted[1:] {
@@ -129,10 +129,10 @@ func layOut(ctx context.Context, p pivots, pieces func(*piece) bool) (layout, er
 	var start int64
 	for i := range l.Pieces {
 		piece := &l.Pieces[i]
-		piece.Shard = int(start / p.Census.share())
+		piece.Shard = int(start / p.Stats.share())
 		start += piece.Bytes
 	}
-	if start != p.Census.Sizes.total() {
+	if start != p.Stats.Sizes.total() {
 		return layout{}, incomplete(ctx)
 	}
 	l.report(ctx)

@@ -15,8 +15,8 @@ import (
 	"github.com/mamushi/mamushi/internal/escape"
 )
 
-// A folder of parts is whole while it has _SUCCESS. That goes before anything else changes, and
-// comes back last. A part's name and content follow from its page, so a retry only writes it again.
+// A folder of parts is complete only while it has _SUCCESS. That file is removed first and written
+// last. A part's name and content depend only on its page, so a retry writes the same file again.
 
 const partPrefix, successName = "part-", "_SUCCESS"
 
@@ -34,7 +34,7 @@ func checkParts(ctx context.Context, folder string) error {
 // clearPartsFn removes the output of an earlier job. It waits for the number of answers,
 // and so for the end of the search, and passes that on.
 type clearPartsFn struct {
-	Place place
+	Place runFolder
 }
 
 func (fn *clearPartsFn) ProcessElement(ctx context.Context, answers int) (_ int, err error) {
@@ -51,7 +51,7 @@ func (fn *clearPartsFn) ProcessElement(ctx context.Context, answers int) (_ int,
 }
 
 // keepParts checks that the given parts are there, and removes those of other runs.
-func (p place) keepParts(ctx context.Context, own []string) error {
+func (p runFolder) keepParts(ctx context.Context, own []string) error {
 	others, err := p.others(ctx, partPrefix, partPattern, own)
 	if err != nil {
 		return err
@@ -59,19 +59,19 @@ func (p place) keepParts(ctx context.Context, own []string) error {
 	return storage.Remove(ctx, p.Folder, others...)
 }
 
-// part is a file that a worker has written.
-type part struct {
+// outputFile is a part-* file that a worker has written.
+type outputFile struct {
 	Name    string `json:"name"`
 	Queries int    `json:"queries"`
 	Hits    int    `json:"hits"`
 }
 
 type writePartFn struct {
-	Place  place
+	Place  runFolder
 	Format string
 }
 
-func (fn *writePartFn) ProcessElement(ctx context.Context, page int, answers func(*Answer) bool, cleared []int, emit func(part)) (err error) {
+func (fn *writePartFn) ProcessElement(ctx context.Context, page int, answers func(*Answer) bool, cleared []int, emit func(outputFile)) (err error) {
 	defer markFault(&err)
 	if _, err := only(ctx, cleared); err != nil {
 		return err
@@ -80,7 +80,7 @@ func (fn *writePartFn) ProcessElement(ctx context.Context, page int, answers fun
 	if extension == "table" {
 		extension = "txt"
 	}
-	p := part{Name: fmt.Sprintf("%s%06d-%s.%s", partPrefix, page, fn.Place.Run, extension), Queries: len(sorted)}
+	p := outputFile{Name: fmt.Sprintf("%s%06d-%s.%s", partPrefix, page, fn.Place.Run, extension), Queries: len(sorted)}
 	err = storage.Write(ctx, fn.Place.Folder+p.Name, func(w io.Writer) error {
 		out, err := shell.NewHitWriter(w, fn.Format, false)
 		if err == nil {
@@ -99,12 +99,12 @@ func (fn *writePartFn) ProcessElement(ctx context.Context, page int, answers fun
 
 // commitPartsFn writes _SUCCESS, which lists the parts, once they hold every answer.
 type commitPartsFn struct {
-	Place place
+	Place runFolder
 }
 
-func (fn *commitPartsFn) ProcessElement(ctx context.Context, answers int, written []part) (err error) {
+func (fn *commitPartsFn) ProcessElement(ctx context.Context, answers int, written []outputFile) (err error) {
 	defer markFault(&err)
-	parts := slices.Compact(slices.SortedFunc(slices.Values(written), func(a, b part) int { return cmp.Compare(a.Name, b.Name) }))
+	parts := slices.Compact(slices.SortedFunc(slices.Values(written), func(a, b outputFile) int { return cmp.Compare(a.Name, b.Name) }))
 	var names []string
 	hits := 0
 	for _, p := range parts {

@@ -15,8 +15,8 @@ func TestPartsSurviveRetriesAndStragglers(t *testing.T) { synctest.Test(t, write
 
 func writePartsAndRetry(t *testing.T) {
 	folder := t.TempDir() + "/"
-	earlier, now := place{folder, "aaaaaaaaaaaa"}, place{folder, "bbbbbbbbbbbb"}
-	write := func(p place, page int, queries ...int) (written []part) {
+	earlier, now := runFolder{folder, "aaaaaaaaaaaa"}, runFolder{folder, "bbbbbbbbbbbb"}
+	write := func(p runFolder, page int, queries ...int) (written []outputFile) {
 		var answers []Answer
 		for _, query := range queries {
 			answers = append(answers, Answer{Query: query, Hits: []Hit{{ID: 1, Distance: 0.5}}})
@@ -24,7 +24,7 @@ func writePartsAndRetry(t *testing.T) {
 		require.NoError(t, (&writePartFn{p, "csv"}).ProcessElement(t.Context(), page, feed(answers), []int{3}, into(&written)))
 		return written
 	}
-	commit := func(p place, answers int, parts []part) error {
+	commit := func(p runFolder, answers int, parts []outputFile) error {
 		return (&commitPartsFn{p}).ProcessElement(t.Context(), answers, parts)
 	}
 	assertFiles := func(want ...string) {

@@ -22,7 +22,7 @@ const (
 	samplesPerCell = 32
 )
 
-func (c census) cells() int {
+func (c dataStats) cells() int {
 	if c.Shards == 1 {
 		return 1
 	}
@@ -35,7 +35,7 @@ type sampleFn struct {
 	ShardBytes int64
 }
 
-func (fn *sampleFn) ProcessElement(ctx context.Context, b block, side []census, emit func(item)) error {
+func (fn *sampleFn) ProcessElement(ctx context.Context, b block, side []dataStats, emit func(item)) error {
 	c, err := only(ctx, side)
 	if err != nil {
 		return err
@@ -54,7 +54,7 @@ func (fn *sampleFn) ProcessElement(ctx context.Context, b block, side []census, 
 
 // pivots are the centres of the cells, each near the one before.
 type pivots struct {
-	Census  census
+	Stats   dataStats
 	Objects [][]byte
 }
 
@@ -67,7 +67,7 @@ type choosePivotsFn struct {
 	Seed uint64
 }
 
-func (fn *choosePivotsFn) ProcessElement(ctx context.Context, c census, sampled func(*item) bool, emit func(pivots)) (err error) {
+func (fn *choosePivotsFn) ProcessElement(ctx context.Context, c dataStats, sampled func(*item) bool, emit func(pivots)) (err error) {
 	defer markFault(&err)
 	var sample [][]byte
 	for _, it := range slices.SortedFunc(drain(sampled), byID) {
@@ -76,7 +76,7 @@ func (fn *choosePivotsFn) ProcessElement(ctx context.Context, c census, sampled 
 	if sample == nil {
 		return incomplete(ctx)
 	}
-	r, err := newRuler(c.Domain, sample)
+	r, err := newPivotMeasurer(c.Domain, sample)
 	if err != nil {
 		return err
 	}
@@ -101,7 +101,7 @@ func (fn *choosePivotsFn) ProcessElement(ctx context.Context, c census, sampled 
 	if err != nil {
 		return err
 	}
-	result := pivots{Census: c}
+	result := pivots{Stats: c}
 	for _, i := range chain {
 		result.Objects = append(result.Objects, sample[chosen[i]])
 	}
@@ -129,8 +129,8 @@ func draw(random *rand.Rand, gaps []float64, favourWide bool) int {
 	return drawn
 }
 
-// ruler measures from any object to each of a fixed few.
-type ruler struct {
+// pivotMeasurer measures from any object to each of a fixed few.
+type pivotMeasurer struct {
 	domain    *mamushi.Domain
 	store     metric.Store[mamushi.Object]
 	scanner   metric.Scanner[mamushi.Object]
@@ -138,12 +138,12 @@ type ruler struct {
 	distances []float64
 }
 
-func newRuler(description string, objects [][]byte) (*ruler, error) {
+func newPivotMeasurer(description string, objects [][]byte) (*pivotMeasurer, error) {
 	domain, err := mamushi.ParseDomain(description)
 	if err != nil {
 		return nil, err
 	}
-	r := &ruler{domain: domain, store: metric.NewStore(domain.Metric()), distances: make([]float64, len(objects))}
+	r := &pivotMeasurer{domain: domain, store: metric.NewStore(domain.Metric()), distances: make([]float64, len(objects))}
 	for i, encoded := range objects {
 		object, err := codecOf(domain).DecodeObject(encoded)
 		if err != nil {
@@ -157,7 +157,7 @@ func newRuler(description string, objects [][]byte) (*ruler, error) {
 }
 
 // measure returns the exact distances from an encoded object, until the next call.
-func (r *ruler) measure(ctx context.Context, encoded []byte) ([]float64, error) {
+func (r *pivotMeasurer) measure(ctx context.Context, encoded []byte) ([]float64, error) {
 	object, err := codecOf(r.domain).DecodeObject(encoded)
 	if err != nil {
 		return nil, err

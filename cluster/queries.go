@@ -45,7 +45,7 @@ func (q Queries) check(ctx context.Context, d *Data) error {
 		if err != nil {
 			return err
 		}
-		return (&readQueriesFn{Queries: q}).parse(e, &blocker{emit: func(block) {}})
+		return (&readQueriesFn{Queries: q}).parse(e, &blockBuilder{emit: func(block) {}})
 	}
 	if err := (dataset.Options{Format: q.Format}).Validate(); err != nil {
 		return err
@@ -53,22 +53,22 @@ func (q Queries) check(ctx context.Context, d *Data) error {
 	return checkFile(ctx, q.File)
 }
 
-// readQueriesFn reads the queries. It waits for the census, because how the tokens of
+// readQueriesFn reads the queries. It waits for the dataStats, because how the tokens of
 // a query are told apart depends on all of the data.
 type readQueriesFn struct {
 	Queries Queries
 	Unused  []string // the options that only the queries can have a use for
 	First   []byte
-	Reading reading
+	Reading wireOptions
 }
 
-func (fn *readQueriesFn) ProcessElement(ctx context.Context, c census, emit func(block), ledger func(int)) (err error) {
+func (fn *readQueriesFn) ProcessElement(ctx context.Context, c dataStats, emit func(block), ledger func(int)) (err error) {
 	defer markFault(&err)
 	e, err := newEncoder(c.Domain, fn.First)
 	if err != nil {
 		return err
 	}
-	blocks := blocker{emit: func(b block) {
+	blocks := blockBuilder{emit: func(b block) {
 		emit(b)
 		ledger(len(b.Items))
 	}}
@@ -81,7 +81,7 @@ func (fn *readQueriesFn) ProcessElement(ctx context.Context, c census, emit func
 	return err
 }
 
-func (fn *readQueriesFn) parse(e *encoder, blocks *blocker) error {
+func (fn *readQueriesFn) parse(e *encoder, blocks *blockBuilder) error {
 	for i, text := range fn.Queries.Texts[:fn.Queries.limited(len(fn.Queries.Texts))] {
 		it := item{ID: i, Label: text}
 		object, err := e.domain.Parse(text)
@@ -96,7 +96,7 @@ func (fn *readQueriesFn) parse(e *encoder, blocks *blocker) error {
 	return nil
 }
 
-func (fn *readQueriesFn) read(ctx context.Context, e *encoder, blocks *blocker) error {
+func (fn *readQueriesFn) read(ctx context.Context, e *encoder, blocks *blockBuilder) error {
 	options := fn.Reading.options()
 	options.Format, options.Part = cmp.Or(fn.Queries.Format, options.Format), cmp.Or(fn.Queries.Part, options.Part)
 	if err := checkFile(ctx, fn.Queries.File); err != nil {
@@ -124,7 +124,7 @@ type selfQueriesFn struct {
 	domain *mamushi.Domain
 }
 
-func (fn *selfQueriesFn) ProcessElement(ctx context.Context, b block, side []census, emit func(block)) (err error) {
+func (fn *selfQueriesFn) ProcessElement(ctx context.Context, b block, side []dataStats, emit func(block)) (err error) {
 	defer markFault(&err)
 	c, err := only(ctx, side)
 	if err != nil {

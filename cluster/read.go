@@ -20,24 +20,24 @@ type item struct {
 // block is consecutive objects of one task. Their IDs count from the start of that
 // task, since the sizes of those before it are not yet known.
 type block struct {
-	File, Part int
+	File, Task int
 	Items      []item
 }
 
-// reading is dataset.Options in a form that Beam can send to a worker.
-type reading struct {
+// wireOptions is dataset.Options in a form that Beam can send to a worker.
+type wireOptions struct {
 	Format, Encoding, Header, Decimal, Part string
 	Columns, Label                          []string
 	SkipLines                               int
 	FoldCase                                bool
 }
 
-func readingOf(o dataset.Options) reading {
-	return reading{Format: o.Format, Encoding: o.Encoding, Header: o.Header, Decimal: o.Decimal, Columns: o.Columns, Label: o.Label,
+func toWireOptions(o dataset.Options) wireOptions {
+	return wireOptions{Format: o.Format, Encoding: o.Encoding, Header: o.Header, Decimal: o.Decimal, Columns: o.Columns, Label: o.Label,
 		Part: o.Part, SkipLines: o.SkipLines, FoldCase: o.FoldCase}
 }
 
-func (r reading) options() dataset.Options {
+func (r wireOptions) options() dataset.Options {
 	return dataset.Options{Format: r.Format, Encoding: r.Encoding, Header: r.Header, Decimal: r.Decimal, Columns: r.Columns, Label: r.Label,
 		Part: r.Part, SkipLines: r.SkipLines, FoldCase: r.FoldCase}
 }
@@ -98,21 +98,21 @@ func (e *encoder) each(data *mamushi.Data, first, end int, visit func(item, mamu
 	return nil
 }
 
-// blocker gathers items into blocks.
-type blocker struct {
+// blockBuilder gathers items into blocks.
+type blockBuilder struct {
 	open  block
 	bytes int64
 	emit  func(block)
 }
 
-func (b *blocker) add(it item) {
+func (b *blockBuilder) add(it item) {
 	b.open.Items = append(b.open.Items, it)
 	if b.bytes += it.bytes(0); b.bytes >= blockBytes {
 		b.flush()
 	}
 }
 
-func (b *blocker) flush() {
+func (b *blockBuilder) flush() {
 	if len(b.open.Items) > 0 {
 		b.emit(b.open)
 	}

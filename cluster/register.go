@@ -10,15 +10,15 @@ import (
 
 // A worker finds each step and each type of element by name.
 func init() {
-	for _, element := range []any{task{}, item{}, block{}, survey{}, census{}, pivots{}, fragment{}, piece{}, layout{}, parcel{}, tally{}, part{}, Answer{}} {
+	for _, element := range []any{task{}, item{}, block{}, taskStats{}, dataStats{}, pivots{}, fragment{}, piece{}, layout{}, requestBatch{}, batchSummary{}, outputFile{}, Answer{}} {
 		beam.RegisterType(reflect.TypeOf(element))
 	}
 
 	// The generic register.DoFn functions would spare a reflective call for each element,
 	// but add minutes to the compile. These steps take whole blocks of objects anyway.
 	for _, step := range []any{
-		&splitFn{}, &readDataFn{}, &readQueriesFn{}, &selfQueriesFn{}, &censusFn{}, &sampleFn{}, &choosePivotsFn{}, &assignFn{},
-		mergePieces, layOut, openJoinLedger, &startFn{}, &routeFn{}, tallyParcel, &cutGroupsFn{}, &groupParcelFn{}, &copyFragmentFn{},
+		&splitFn{}, &readDataFn{}, &readQueriesFn{}, &selfQueriesFn{}, &dataStatsFn{}, &sampleFn{}, &choosePivotsFn{}, &assignFn{},
+		mergePieces, layOut, openJoinLedger, &startFn{}, &routeFn{}, summariseBatch, &cutGroupsFn{}, &groupBatchFn{}, &copyFragmentFn{},
 		&searchShardFn{}, &saveShardFn{}, &writeManifestFn{}, &readManifestFn{}, listShards, &keptQueriesFn{}, &searchKeptFn{},
 		&checkOutputFn{}, &writePageFn{}, &writeFileFn{}, &removePageFn{}, &clearPartsFn{}, &writePartFn{}, &commitPartsFn{},
 	} {
@@ -32,15 +32,15 @@ func init() {
 	// Without these, Beam would emit and iterate through reflection.
 	register.Emitter1[item]()
 	register.Emitter1[fragment]()
-	register.Emitter1[parcel]()
+	register.Emitter1[requestBatch]()
 	register.Emitter2[int, piece]()
-	register.Emitter2[string, parcel]()
+	register.Emitter2[string, requestBatch]()
 	register.Emitter2[string, fragment]()
 	register.Emitter2[int, Answer]()
 	register.Iter1[item]()
 	register.Iter1[fragment]()
 	register.Iter1[piece]()
-	register.Iter1[parcel]()
+	register.Iter1[requestBatch]()
 	register.Iter1[Answer]()
 }
 

@@ -9,8 +9,8 @@ import (
 	"github.com/mamushi/mamushi/metric"
 )
 
-// parcelQueries is the most queries that are routed together, and so travel as one element.
-const parcelQueries = 4096
+// maxBatchQueries is the most queries that are routed together, and so travel as one element.
+const maxBatchQueries = 4096
 
 // request is a query with the farthest that a hit can still be.
 type request struct {
@@ -26,23 +26,23 @@ func bytesOf(requests []request) (bytes int64) {
 	return bytes
 }
 
-// parcel is requests in order of their queries.
-type parcel struct {
+// requestBatch is requests in order of their queries.
+type requestBatch struct {
 	Shard    int // once it has been routed
 	Requests []request
 }
 
-// pack cuts requests into parcels, each of one request or small enough for several to fit in a group.
-func pack(requests []request, groupBytes int64) iter.Seq[parcel] {
-	return func(yield func(parcel) bool) {
+// pack cuts requests into batches, each of one request or small enough for several to fit in a group.
+func pack(requests []request, groupBytes int64) iter.Seq[requestBatch] {
+	return func(yield func(requestBatch) bool) {
 		for rest := requests; len(rest) > 0; {
 			n, room := 1, min(blockBytes, groupBytes/4)-bytesOf(rest[:1])
-			for ; n < min(len(rest), parcelQueries); n++ {
+			for ; n < min(len(rest), maxBatchQueries); n++ {
 				if room -= bytesOf(rest[n : n+1]); room < 0 {
 					break
 				}
 			}
-			if !yield(parcel{Requests: rest[:n]}) {
+			if !yield(requestBatch{Requests: rest[:n]}) {
 				return
 			}
 			rest = rest[n:]
@@ -52,30 +52,30 @@ func pack(requests []request, groupBytes int64) iter.Seq[parcel] {
 
 // router knows which shards can hold a query's hits.
 type router struct {
-	*ruler
+	*pivotMeasurer
 	slack filters.Slack
-	// parts has one piece for all that a shard holds of a cell, in order of shard.
-	parts []piece
+	// pieces has one piece for all that a shard holds of a cell, in order of shard.
+	pieces []piece
 	// homes has for each cell the shard with most of it. No cell is empty, as pivots are
 	// objects at a distance from each other.
 	homes []int
 }
 
 func newRouter(l layout) (*router, error) {
-	ruler, err := newRuler(l.Pivots.Census.Domain, l.Pivots.Objects)
+	measurer, err := newPivotMeasurer(l.Pivots.Stats.Domain, l.Pivots.Objects)
 	if err != nil {
 		return nil, err
 	}
-	r := &router{ruler: ruler, slack: metric.TraitsOf(ruler.domain.Metric()).Slack(), homes: make([]int, len(l.Pivots.Objects))}
+	r := &router{pivotMeasurer: measurer, slack: metric.TraitsOf(measurer.domain.Metric()).Slack(), homes: make([]int, len(l.Pivots.Objects))}
 	for _, p := range l.Pieces {
-		if last := len(r.parts) - 1; last >= 0 && r.parts[last].Cell == p.Cell && r.parts[last].Shard == p.Shard {
-			r.parts[last].absorb(p)
+		if last := len(r.pieces) - 1; last >= 0 && r.pieces[last].Cell == p.Cell && r.pieces[last].Shard == p.Shard {
+			r.pieces[last].absorb(p)
 		} else {
-			r.parts = append(r.parts, p)
+			r.pieces = append(r.pieces, p)
 		}
 	}
 	most := make([]int64, len(r.homes))
-	for _, p := range r.parts {
+	for _, p := range r.pieces {
 		if p.Bytes > most[p.Cell] {
 			r.homes[p.Cell], most[p.Cell] = p.Shard, p.Bytes
 		}
@@ -89,7 +89,7 @@ func (r *router) home(distances []float64) int { return r.homes[nearest(distance
 // within returns the shards that may hold an object at most radius from the query.
 func (r *router) within(distances []float64, radius float64) (shards []int) {
 	toNearest := filters.Exactly(distances[nearest(distances)])
-	for _, p := range r.parts {
+	for _, p := range r.pieces {
 		toOwn := filters.Exactly(distances[p.Cell])
 		if r.slack.Voronoi(toOwn, toNearest) > radius || r.slack.Ring(toOwn, p.Ring) > radius {
 			continue
@@ -125,11 +125,11 @@ func (r *router) shards(in round, distances []float64, radius float64) []int {
 // startFn turns queries into requests. It also gives each an empty Answer, which holds
 // its label and stands even if the query goes to no shard.
 type startFn struct {
-	Ask        ask
+	Ask        wireQuery
 	GroupBytes int64
 }
 
-func (fn *startFn) ProcessElement(ctx context.Context, queries block, emit func(parcel), answer func(int, Answer)) {
+func (fn *startFn) ProcessElement(ctx context.Context, queries block, emit func(requestBatch), answer func(int, Answer)) {
 	requests := make([]request, len(queries.Items))
 	for i, it := range queries.Items {
 		requests[i] = request{Query: it.ID, Object: it.Object, Radius: fn.Ask.radius()}
@@ -141,13 +141,13 @@ func (fn *startFn) ProcessElement(ctx context.Context, queries block, emit func(
 	count(ctx, "queries", len(queries.Items))
 }
 
-// routeFn sorts a parcel into one for each shard.
+// routeFn sorts a batch into one for each shard.
 type routeFn struct {
 	Round  round
 	router *router
 }
 
-func (fn *routeFn) ProcessElement(ctx context.Context, p parcel, side []layout, emit func(parcel), ledger func(int)) (err error) {
+func (fn *routeFn) ProcessElement(ctx context.Context, p requestBatch, side []layout, emit func(requestBatch), ledger func(int)) (err error) {
 	defer markFault(&err)
 	l, err := only(ctx, side)
 	if err != nil {
@@ -158,7 +158,7 @@ func (fn *routeFn) ProcessElement(ctx context.Context, p parcel, side []layout, 
 			return err
 		}
 	}
-	byShard := make([][]request, l.Pivots.Census.Shards)
+	byShard := make([][]request, l.Pivots.Stats.Shards)
 	for _, r := range p.Requests {
 		distances, err := fn.router.measure(ctx, r.Object)
 		if err != nil {
@@ -171,7 +171,7 @@ func (fn *routeFn) ProcessElement(ctx context.Context, p parcel, side []layout, 
 	sent := 0
 	for shard, requests := range byShard {
 		if requests != nil {
-			emit(parcel{shard, requests})
+			emit(requestBatch{shard, requests})
 			sent += len(requests)
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// runRequests is the most requests whose hits a shard has in hand.
+// runRequests is the most requests whose hits are held in memory at once.
 const runRequests = 1 << 15
 
 // server answers one group of requests from their shard.
@@ -17,11 +17,11 @@ type server struct {
 	GroupBytes int64
 }
 
-func (by server) serve(ctx context.Context, parcels iter.Seq[parcel], load func(number int) (*shard, error),
-	answer func(int, Answer), forward func(parcel), ledger func(int)) (err error) {
+func (by server) serve(ctx context.Context, batches iter.Seq[requestBatch], load func(number int) (*shard, error),
+	answer func(int, Answer), forward func(requestBatch), ledger func(int)) (err error) {
 	defer markFault(&err)
-	var group parcel
-	for p := range parcels {
+	var group requestBatch
+	for p := range batches {
 		group.Shard, group.Requests = p.Shard, append(group.Requests, p.Requests...)
 	}
 	if group.Requests == nil {
@@ -64,20 +64,20 @@ type searchShardFn struct {
 	Server server
 }
 
-func (fn *searchShardFn) ProcessElement(ctx context.Context, _ string, fragments func(*fragment) bool, parcels func(*parcel) bool,
-	side []layout, answer func(int, Answer), forward func(parcel), ledger func(int)) error {
+func (fn *searchShardFn) ProcessElement(ctx context.Context, _ string, fragments func(*fragment) bool, batches func(*requestBatch) bool,
+	side []layout, answer func(int, Answer), forward func(requestBatch), ledger func(int)) error {
 	load := func(number int) (*shard, error) { return collectShard(ctx, number, drain(fragments), side) }
-	return fn.Server.serve(ctx, drain(parcels), load, answer, forward, ledger)
+	return fn.Server.serve(ctx, drain(batches), load, answer, forward, ledger)
 }
 
 // searchKeptFn serves a group from a saved index.
 type searchKeptFn struct {
 	Server server
-	Kept   place
+	Kept   runFolder
 }
 
-func (fn *searchKeptFn) ProcessElement(ctx context.Context, _ string, parcels func(*parcel) bool,
-	c census, answer func(int, Answer), forward func(parcel), ledger func(int)) error {
+func (fn *searchKeptFn) ProcessElement(ctx context.Context, _ string, batches func(*requestBatch) bool,
+	c dataStats, answer func(int, Answer), forward func(requestBatch), ledger func(int)) error {
 	load := func(number int) (*shard, error) { return openShard(ctx, fn.Kept, number, c) }
-	return fn.Server.serve(ctx, drain(parcels), load, answer, forward, ledger)
+	return fn.Server.serve(ctx, drain(batches), load, answer, forward, ledger)
 }

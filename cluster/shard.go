@@ -17,12 +17,12 @@ import (
 	"github.com/mamushi/mamushi/spec"
 )
 
-// batchPerThread requests of like radius go past the objects together.
+// batchPerThread is how many requests of similar radius one thread searches as a batch.
 const batchPerThread = 128
 
 // plan is how to index a shard, and what to ask of it.
 type plan struct {
-	Ask          ask
+	Ask          wireQuery
 	Index, Cache string
 	Order        mam.Order
 	Threads      int
@@ -47,7 +47,7 @@ func collectShard(ctx context.Context, number int, fragments iter.Seq[fragment],
 	if err != nil {
 		return nil, err
 	}
-	c := l.Pivots.Census
+	c := l.Pivots.Stats
 	domain, err := mamushi.ParseDomain(c.Domain)
 	if err != nil {
 		return nil, err

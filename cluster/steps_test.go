@@ -29,10 +29,10 @@ func feed[T any](values []T) func(*T) bool {
 func into[T any](values *[]T) func(T) { return func(value T) { *values = append(*values, value) } }
 
 // partitionOf runs the steps of the partition, and shuffles whatever passes between them.
-func partitionOf(t *rapid.T, blocks []block, c census, limit int64) (layout, map[int][]item) {
+func partitionOf(t *rapid.T, blocks []block, c dataStats, limit int64) (layout, map[int][]item) {
 	var sample []item
 	for _, b := range rapid.Permutation(blocks).Draw(t, "blocks") {
-		require.NoError(t, (&sampleFn{ShardBytes: limit}).ProcessElement(t.Context(), b, []census{c}, into(&sample)))
+		require.NoError(t, (&sampleFn{ShardBytes: limit}).ProcessElement(t.Context(), b, []dataStats{c}, into(&sample)))
 	}
 	var chosen []pivots
 	require.NoError(t, (&choosePivotsFn{}).ProcessElement(t.Context(), c, feed(sample), into(&chosen)))
@@ -69,7 +69,7 @@ func TestPartitionRepeatsFitsAndHidesNothing(t *testing.T) {
 		tenth := rapid.Map(rapid.IntRange(0, rapid.IntRange(0, 300).Draw(t, "top")), func(n int) float64 { return float64(n) / 10 })
 		points := rapid.SliceOfN(tenth, rapid.IntRange(1, 300).Draw(t, "least"), 300).Draw(t, "points")
 		limit := rapid.Int64Range(200, 5000).Draw(t, "limit")
-		c, all := census{Domain: description, FirstID: [][]int{{0}}}, []item{}
+		c, all := dataStats{Domain: description, FirstID: [][]int{{0}}}, []item{}
 		for id, x := range points {
 			all = append(all, item{ID: id, Object: encode(x), Label: "a label of some length"[:id*id%23]})
 			c.Sizes.add(sizesOf(all[id], true))
@@ -124,16 +124,16 @@ func TestMergeIgnoresOrderAndRepeats(t *testing.T) {
 func TestStepsRefusePartOfTheirInput(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		domain, one := mamushi.NewData("", metric.Levenshtein(), nil).Domain().Description(), sizesOf(item{}, false)
-		counter := &censusFn{Domain: domain, Files: 2, ShardBytes: 1000}
-		assert.ErrorContains(t, counter.ProcessElement(t.Context(), nil, feed([]survey{{Parts: 1, Domain: domain, Sizes: one}}), func(census) {}), errIncomplete.Error())
-		_, err := layOut(t.Context(), pivots{Census: census{Sizes: one, Shards: 1}}, feed([]piece{{Bytes: one.total() - 1}}))
+		counter := &dataStatsFn{Domain: domain, Files: 2, ShardBytes: 1000}
+		assert.ErrorContains(t, counter.ProcessElement(t.Context(), nil, feed([]taskStats{{Tasks: 1, Domain: domain, Sizes: one}}), func(dataStats) {}), errIncomplete.Error())
+		_, err := layOut(t.Context(), pivots{Stats: dataStats{Sizes: one, Shards: 1}}, feed([]piece{{Bytes: one.total() - 1}}))
 		assert.ErrorIs(t, err, errIncomplete)
-		half := []survey{{Parts: 1, Domain: domain, Sizes: one}, {File: 1, Parts: 2, Domain: domain, Sizes: one}}
-		assert.ErrorContains(t, counter.ProcessElement(t.Context(), nil, feed(half), func(census) {}), errIncomplete.Error())
-		two := layout{Pivots: pivots{Census: census{Domain: domain}}, Pieces: []piece{{Bytes: 2 * one.total()}}}
+		half := []taskStats{{Tasks: 1, Domain: domain, Sizes: one}, {File: 1, Tasks: 2, Domain: domain, Sizes: one}}
+		assert.ErrorContains(t, counter.ProcessElement(t.Context(), nil, feed(half), func(dataStats) {}), errIncomplete.Error())
+		two := layout{Pivots: pivots{Stats: dataStats{Domain: domain}}, Pieces: []piece{{Bytes: 2 * one.total()}}}
 		_, err = collectShard(t.Context(), 0, slices.Values([]fragment{{Items: []item{{}}}}), []layout{two})
 		assert.ErrorIs(t, err, errIncomplete)
-		folder := place{Folder: t.TempDir() + "/"}
+		folder := runFolder{Folder: t.TempDir() + "/"}
 		assert.ErrorContains(t, (&writeManifestFn{Place: folder}).ProcessElement(t.Context(), two, nil), errIncomplete.Error())
 		assert.ErrorContains(t, (&writeManifestFn{Place: folder}).ProcessElement(t.Context(), two, folder.shards(two)), "is not there")
 		assert.NoFileExists(t, folder.Folder+manifestName)
@@ -146,7 +146,7 @@ func TestWritingSurvivesRetriesAndLostPages(t *testing.T) { synctest.Test(t, wri
 
 func writeAndRetry(t *testing.T) {
 	folder := t.TempDir()
-	pages := place{Folder: folder + "/", Run: "run"}
+	pages := runFolder{Folder: folder + "/", Run: "run"}
 	output := &writeFileFn{Place: pages, Path: filepath.Join(folder, "out"), Format: "csv"}
 	answer := func(query int) Answer { return Answer{Query: query, Hits: []Hit{{ID: 1, Distance: 0.5}}} }
 	assertWhole := func() {

@@ -15,8 +15,8 @@ import (
 	"github.com/mamushi/mamushi/internal/escape"
 )
 
-// leastRows is the fewest rows of a Parquet file that are worth a task.
-const leastRows = 1000
+// minTaskRows is the fewest rows of a Parquet file that are worth a task.
+const minTaskRows = 1000
 
 var errEmptyFile = errors.New("the file is empty; check that it is the right one")
 
@@ -24,7 +24,7 @@ var errEmptyFile = errors.New("the file is empty; check that it is the right one
 type task struct {
 	Path        string
 	File        int // its place among the data's
-	Part, Parts int // the task's place among the file's
+	Task, Tasks int // the task's place among the file's
 	Empty       bool
 
 	Parquet              bool
@@ -49,9 +49,9 @@ func checkFile(ctx context.Context, path string) error {
 	return nil
 }
 
-// split cuts the task of a whole file into its parts, of which there is at least one.
+// split cuts the task of a whole file into smaller tasks, of which there is at least one.
 func (t task) split(ctx context.Context, format string) ([]task, error) {
-	t.Parts = 1
+	t.Tasks = 1
 	err := checkFile(ctx, t.Path)
 	if t.Empty = errors.Is(err, errEmptyFile); t.Empty {
 		return []task{t}, nil
@@ -67,21 +67,21 @@ func (t task) split(ctx context.Context, format string) ([]task, error) {
 		groups, err = parquet.RowGroups(file)
 		return escape.InFile(t.Path, err)
 	})
-	var parts []task
+	var tasks []task
 	var rows int64
 	for i, n := range groups {
-		if rows += n; rows >= leastRows || rows > 0 && i == len(groups)-1 {
-			t.Part, t.FirstGroup, t.EndGroup = len(parts), t.EndGroup, i+1
-			parts, rows = append(parts, t), 0
+		if rows += n; rows >= minTaskRows || rows > 0 && i == len(groups)-1 {
+			t.Task, t.FirstGroup, t.EndGroup = len(tasks), t.EndGroup, i+1
+			tasks, rows = append(tasks, t), 0
 		}
 	}
-	if t.Empty = parts == nil; t.Empty {
+	if t.Empty = tasks == nil; t.Empty {
 		return []task{t}, err
 	}
-	for i := range parts {
-		parts[i].Parts = len(parts)
+	for i := range tasks {
+		tasks[i].Tasks = len(tasks)
 	}
-	return parts, nil
+	return tasks, nil
 }
 
 func isParquet(ctx context.Context, path string) (found bool, err error) {
@@ -119,17 +119,17 @@ func (t task) read(ctx context.Context, options dataset.Options, use func(*datas
 // splitFn turns a file into tasks.
 type splitFn struct {
 	Domain  string
-	Reading reading
+	Reading wireOptions
 }
 
 func (fn *splitFn) ProcessElement(ctx context.Context, file task, emit func(task)) (err error) {
 	defer markFault(&err)
-	parts, err := file.split(ctx, fn.Reading.Format)
+	tasks, err := file.split(ctx, fn.Reading.Format)
 	if err != nil {
 		return err
 	}
-	emit(parts[0])
-	if len(parts) == 1 {
+	emit(tasks[0])
+	if len(tasks) == 1 {
 		return nil
 	}
 	domain, err := mamushi.ParseDomain(fn.Domain)
@@ -142,33 +142,33 @@ func (fn *splitFn) ProcessElement(ctx context.Context, file task, emit func(task
 		if err != nil {
 			return err
 		}
-		for _, part := range parts[1:] {
-			part.Skip = shared.Len()
-			emit(part)
+		for _, later := range tasks[1:] {
+			later.Skip = shared.Len()
+			emit(later)
 		}
 		return nil
 	})
 }
 
-// readDataFn reads one task into blocks, and surveys it.
+// readDataFn reads one task into blocks, and emits its taskStats.
 type readDataFn struct {
 	Domain  string // of the first file
 	First   []byte
-	Reading reading
+	Reading wireOptions
 }
 
-func (fn *readDataFn) ProcessElement(ctx context.Context, t task, emitBlock func(block), emitSurvey func(survey)) (err error) {
+func (fn *readDataFn) ProcessElement(ctx context.Context, t task, emitBlock func(block), emitSurvey func(taskStats)) (err error) {
 	defer markFault(&err)
 	e, err := newEncoder(fn.Domain, fn.First)
 	if err != nil {
 		return err
 	}
-	found := survey{File: t.File, Part: t.Part, Parts: t.Parts, Domain: fn.Domain}
+	found := taskStats{File: t.File, Task: t.Task, Tasks: t.Tasks, Domain: fn.Domain}
 	if t.Empty {
 		emitSurvey(found)
 		return nil
 	}
-	blocks := blocker{open: block{File: t.File, Part: t.Part}, emit: emitBlock}
+	blocks := blockBuilder{open: block{File: t.File, Task: t.Task}, emit: emitBlock}
 	model, _ := mamushi.Value[[]float64](e.like)
 	err = t.read(ctx, fn.Reading.options(), func(src *dataset.Source) error {
 		data, err := e.domain.ReadPart(src)

@@ -51,17 +51,17 @@ func write(ctx context.Context, s beam.Scope, answers beam.PCollection, path, fo
 	var receipt string
 	if isFolder(path) {
 		receipt = successName
-		cleared := beam.ParDo(s, &clearPartsFn{out.place}, total)
-		parts := beam.ParDo(s, &writePartFn{Place: out.place, Format: format}, pages, side(cleared))
-		beam.ParDo0(s, &commitPartsFn{out.place}, cleared, side(parts))
+		cleared := beam.ParDo(s, &clearPartsFn{out.runFolder}, total)
+		parts := beam.ParDo(s, &writePartFn{Place: out.runFolder, Format: format}, pages, side(cleared))
+		beam.ParDo0(s, &commitPartsFn{out.runFolder}, cleared, side(parts))
 	} else {
 		if watched {
-			receipt = out.place.temporary("receipt")
+			receipt = out.runFolder.temporary("receipt")
 		}
-		numbers := beam.ParDo(s, &writePageFn{out.place}, pages)
-		used := beam.ParDo(s, &writeFileFn{Place: out.place, Path: path, Format: format, Receipt: receipt}, beam.Impulse(s), side(numbers), side(total))
+		numbers := beam.ParDo(s, &writePageFn{out.runFolder}, pages)
+		used := beam.ParDo(s, &writeFileFn{Place: out.runFolder, Path: path, Format: format, Receipt: receipt}, beam.Impulse(s), side(numbers), side(total))
 		// The shuffle keeps the removal in a bundle of its own. A retry of the writer needs its pages.
-		beam.ParDo0(s, &removePageFn{out.place}, beam.Reshuffle(s, used))
+		beam.ParDo0(s, &removePageFn{out.runFolder}, beam.Reshuffle(s, used))
 	}
 	if !watched {
 		return nil, nil
@@ -90,10 +90,10 @@ func printAnswers(ctx context.Context, out *shell.HitWriter, answers []Answer) (
 
 // page names a file of sorted answers on their way into one output, since a runner
 // delivers nothing in order and no worker can hold them all.
-func (p place) page(number int) string { return p.temporary(strconv.Itoa(number)) }
+func (p runFolder) page(number int) string { return p.temporary(strconv.Itoa(number)) }
 
 type writePageFn struct {
-	Place place
+	Place runFolder
 }
 
 func (fn *writePageFn) ProcessElement(ctx context.Context, page int, answers func(*Answer) bool) (_ int, err error) {
@@ -104,7 +104,7 @@ func (fn *writePageFn) ProcessElement(ctx context.Context, page int, answers fun
 
 // writeFileFn prints the pages in order, and then emits their numbers.
 type writeFileFn struct {
-	Place        place
+	Place        runFolder
 	Path, Format string
 	Receipt      string // the name of a file to write afterwards, if any
 }
@@ -157,10 +157,10 @@ func (fn *writeFileFn) print(ctx context.Context, w io.Writer, pages []int, miss
 }
 
 type removePageFn struct {
-	Place place
+	Place runFolder
 }
 
-// ProcessElement ignores failure: the output is whole by now.
+// ProcessElement ignores errors, because the output is already complete.
 func (fn *removePageFn) ProcessElement(ctx context.Context, page int) {
 	_ = storage.Remove(ctx, fn.Place.Folder, fn.Place.page(page))
 }

@@ -33,17 +33,17 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 	return t, nil
 }
 
-// fits also passes any number of copies of the centre, which no scale separates.
+// fits reports whether a leaf needs no split. Copies of the centre always fit, since no scale separates them.
 func (t *tree) fits(leaf *node) bool { return len(leaf.bucket) <= t.Leaf || leaf.radius == 0 }
 
-// claim is the nearest child so far to an object of a leaf that is being split.
-type claim struct {
+// assignment is the nearest child so far to an object of a leaf that is being split.
+type assignment struct {
 	child    int
 	distance float64
 }
 
 // split gives a leaf children at the first scale below its radius, and returns them. Its
-// bucket may be in any order: only those that last are sorted.
+// bucket may be in any order: only the final buckets are sorted.
 func (t *tree) split(b *mam.Builder, n *node) (children []*node) {
 	if t.fits(n) {
 		n.bucket.Sort()
@@ -69,8 +69,8 @@ func (t *tree) split(b *mam.Builder, n *node) (children []*node) {
 }
 
 // chooseChildren makes a child of one uncovered object after another, in random order.
-func (t *tree) chooseChildren(b *mam.Builder, n *node) []claim {
-	claims := make([]claim, len(n.bucket))
+func (t *tree) chooseChildren(b *mam.Builder, n *node) []assignment {
+	claims := make([]assignment, len(n.bucket))
 	var uncovered []int
 	for i, m := range n.bucket {
 		if claims[i].distance = m.Distance; m.Distance > n.scale {
@@ -78,28 +78,28 @@ func (t *tree) chooseChildren(b *mam.Builder, n *node) []claim {
 		}
 	}
 	b.Rand().Shuffle(len(uncovered), func(i, j int) { uncovered[i], uncovered[j] = uncovered[j], uncovered[i] })
-	var r rivals
+	var r assignScratch
 	for _, i := range uncovered {
 		if claims[i].distance > n.scale && len(n.children) < t.Children {
 			n.children = append(n.children, node{centre: n.bucket[i].Slot, toParent: n.bucket[i].Distance})
-			claims[i] = claim{len(n.children) - 1, 0}
-			r.contest(b, n, claims)
+			claims[i] = assignment{len(n.children) - 1, 0}
+			r.reassignToNewest(b, n, claims)
 		}
 	}
 	return claims
 }
 
-// rivals is the working memory of contest.
-type rivals struct {
+// assignScratch is the working memory of contest.
+type assignScratch struct {
 	places    []int
 	slots     []mam.Slot
 	distances []float64
 	toSibling []float64
 }
 
-// contest lets the newest child claim the objects that it covers and is the nearest to. The
+// reassignToNewest gives the newest child the objects that it covers and is nearest to. The
 // triangle inequality, through the parent and through the child that has it, spares most distances.
-func (r *rivals) contest(b *mam.Builder, n *node, claims []claim) {
+func (r *assignScratch) reassignToNewest(b *mam.Builder, n *node, claims []assignment) {
 	newest, slack := len(n.children)-1, b.Slack()
 	child := &n.children[newest]
 	r.toSibling = append(r.toSibling[:0], child.toParent)
@@ -117,7 +117,7 @@ func (r *rivals) contest(b *mam.Builder, n *node, claims []claim) {
 	b.Distances(child.centre, r.slots, r.distances)
 	for at, i := range r.places {
 		if r.distances[at] < claims[i].distance {
-			claims[i] = claim{newest, r.distances[at]}
+			claims[i] = assignment{newest, r.distances[at]}
 		}
 	}
 }

@@ -33,10 +33,10 @@ type Options struct {
 }
 
 const (
-	leastBase, mostBase = 1.1, 16
-	// deepest is more than the number of powers of leastBase that a float64 can hold.
+	minBase, mostBase = 1.1, 16
+	// maxDepth is more than the number of powers of minBase that a float64 can hold.
 	// Scales fall on the way down, so it bounds every recursion here.
-	deepest = 1 << 14
+	maxDepth = 1 << 14
 )
 
 // New returns a cover tree. Bad options are an error when it builds.
@@ -52,8 +52,8 @@ func (m method) String() string {
 
 func (o Options) validate() error {
 	switch {
-	case !(o.Base >= leastBase && o.Base <= mostBase):
-		return treekit.BadOption("covertree.Options.Base", o.Base, fmt.Sprintf("from %v to %v", leastBase, mostBase))
+	case !(o.Base >= minBase && o.Base <= mostBase):
+		return treekit.BadOption("covertree.Options.Base", o.Base, fmt.Sprintf("from %v to %v", minBase, mostBase))
 	case o.Leaf < 1:
 		return treekit.BadOption("covertree.Options.Leaf", o.Leaf, "at least 1")
 	case o.Children < 2:

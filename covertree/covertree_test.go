@@ -39,7 +39,7 @@ func TestScales(t *testing.T) {
 	for distance, want := range map[float64]float64{8: 4, 8.5: 8, 1: 0.5, math.MaxFloat64: 0x1p1023, 0x1p-1074: 0} {
 		assert.Equal(t, want, Options{Base: 2}.scaleBelow(distance), distance)
 	}
-	assert.Greater(t, float64(deepest), (1024+1074)/math.Log2(leastBase)+2)
+	assert.Greater(t, float64(maxDepth), (1024+1074)/math.Log2(minBase)+2)
 }
 
 // Each of these numbers needs a level of its own, which gives the deepest tree there is.
@@ -76,7 +76,7 @@ func TestDecodeRefusesBadTrees(t *testing.T) {
 		"nesting":              func(n *node) { n.centre = 2 },
 		"impossible radius":    func(n *node) { n.children[0].radius = 0 },
 		"too deep": func(n *node) {
-			for range deepest {
+			for range maxDepth {
 				n.children = []node{*n}
 			}
 		},

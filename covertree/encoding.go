@@ -46,7 +46,7 @@ func (m method) decode(d *mam.Decoder, depth int, seen treekit.Census) (n node, 
 	}
 	children := d.Int(m.Children)
 	switch {
-	case depth == deepest:
+	case depth == maxDepth:
 		return n, errors.New("the tree is too deep")
 	case n.radius < n.bucket.Radius() || n.radius > math.MaxFloat64:
 		return n, errors.New("a node has an impossible radius")

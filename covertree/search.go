@@ -6,15 +6,15 @@ import (
 	"github.com/mamushi/mamushi/mam/treekit"
 )
 
-// call is a node that has yet to be searched, with the query's distance to its centre.
-type call struct {
+// pendingNode is a node that has yet to be searched, with the query's distance to its centre.
+type pendingNode struct {
 	node  *node
 	query filters.Interval
 }
 
 // search is the working memory of one query.
 type search struct {
-	queue treekit.Frontier[call]
+	queue treekit.Frontier[pendingNode]
 
 	// The nodes that wait for their distances, and how far each matters.
 	waiting []*node
@@ -48,13 +48,13 @@ func (t *tree) Search(p *mam.Probe) {
 
 // open searches a node under which nothing is nearer than floor. Its centre is a pivot
 // for the children, and the first of them needs no new distance.
-func (s *search) open(p *mam.Probe, c call, floor float64) {
+func (s *search) open(p *mam.Probe, c pendingNode, floor float64) {
 	p.CountNode()
 	c.node.bucket.Visit(p, c.query, floor)
 	for i := range c.node.children {
 		child := &c.node.children[i]
 		if i == 0 {
-			s.push(p, call{child, c.query}, floor)
+			s.push(p, pendingNode{child, c.query}, floor)
 		} else if bounds := p.Slack().Pivot(c.query, filters.Exactly(child.toParent)); p.Slack().Ball(bounds, child.radius) <= p.Radius() {
 			s.wait(p, child, bounds, floor)
 		}
@@ -70,12 +70,12 @@ func (s *search) wait(p *mam.Probe, n *node, bounds filters.Interval, floor floa
 func (s *search) measure(p *mam.Probe) {
 	p.Measure(s.centres, s.limits)
 	for i, n := range s.waiting {
-		s.push(p, call{n, s.centres[i].Bounds}, s.floors[i])
+		s.push(p, pendingNode{n, s.centres[i].Bounds}, s.floors[i])
 	}
 	s.clearWaiting()
 }
 
-func (s *search) push(p *mam.Probe, c call, floor float64) {
+func (s *search) push(p *mam.Probe, c pendingNode, floor float64) {
 	bound := max(floor, p.Slack().Ball(c.query, c.node.radius))
 	if bound <= p.Radius() && len(c.node.children)+len(c.node.bucket) > 0 {
 		s.queue.Push(bound, c.query.Lo, c)

@@ -218,7 +218,7 @@ func scanFPS(r *reading, b *bitReader, emit emitter[[]uint64]) error {
 				err = fmt.Errorf("%s is not a number of bits; correct the header", input.Quote(value))
 			}
 			if err = cmp.Or(err, b.start(max(length, 0))); err != nil {
-				return fatal{r.errorAt(line.Number, err)}
+				return fatalError{r.errorAt(line.Number, err)}
 			}
 		}
 		if text[0] == '#' {

@@ -246,14 +246,14 @@ func (r *reading) by(choose chooser) func(*table.Table) (selection, error) {
 
 // eachRow opens the source as a table, selects its columns and visits its rows.
 func (r *reading) eachRow(config table.Config, pick func(*table.Table) (selection, error), visit func(*table.Table, selection, table.Row) error) error {
-	config.Expected, config.Tolerate = r.like.Columns, r.tolerate
+	config.Expected, config.Tolerate = r.like.Columns, r.handleRowError
 	t, err := table.Open(r.lines, config)
 	if err != nil || len(t.Sample) == 0 && r.lines.Exhausted() {
 		return err
 	}
-	r.obeyTable(config, t)
+	r.markTableOptionsUsed(config, t)
 	if texts := ofType(t, nil, table.Text); texts != nil && !config.Text {
-		r.textColumn = columnsFlag(texts[:1], t.Names)
+		r.textColumn = columnsValue(texts[:1], t.Names)
 	}
 	s, err := pick(t)
 	if err != nil {
@@ -265,7 +265,7 @@ func (r *reading) eachRow(config table.Config, pick func(*table.Table) (selectio
 	for _, note := range t.Notes() {
 		r.note("%s", strings.Replace(r.spelling.Text(note), "line ", r.unit+" ", 1))
 	}
-	r.doubtTable(t, s)
+	r.warnAboutTable(t, s)
 	return nil
 }
 

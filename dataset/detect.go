@@ -210,7 +210,7 @@ func (s *Source) tableContent() Content {
 	if err != nil {
 		return Numbers // reading it as a table gives the error
 	}
-	types, picked := s.typesInPlay(t)
+	types, picked := s.selectedTypes(t)
 	switch {
 	case !picked && isGeoJSON(t):
 		return Geography
@@ -224,8 +224,8 @@ func (s *Source) tableContent() Content {
 	return Text
 }
 
-// typesInPlay returns the types of the columns that Options.Columns picks, or else of those that Options.Label leaves.
-func (s *Source) typesInPlay(t *table.Table) (types []table.Type, picked bool) {
+// selectedTypes returns the types of the columns that Options.Columns picks, or else of those that Options.Label leaves.
+func (s *Source) selectedTypes(t *table.Table) (types []table.Type, picked bool) {
 	columns, _ := resolve(option.Columns, s.options.Columns, t.Names, len(t.Types)) // reading reports a bad one
 	for _, i := range columns {
 		if types = append(types, t.Types[i]); slices.Contains(t.Printed, i) {

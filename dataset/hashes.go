@@ -43,7 +43,7 @@ func (r *reading) holdsPackedRows() bool {
 	if err != nil {
 		return false
 	}
-	if types, _ := r.typesInPlay(t); slices.Contains(types, table.NumberList) {
+	if types, _ := r.selectedTypes(t); slices.Contains(types, table.NumberList) {
 		hashes, err := r.preview(r.hashConfig())
 		return err != nil || len(r.options.Columns) > 0 || !slices.ContainsFunc(ofType(hashes, nil, table.Number), func(i int) bool {
 			return most(hashes.Column(i), func(cell []byte) bool { return len(cell) >= 8 })
@@ -93,7 +93,7 @@ func (s *Source) HoldsLetters() bool {
 	if err != nil {
 		return false
 	}
-	types, picked := s.typesInPlay(t)
+	types, picked := s.selectedTypes(t)
 	if !slices.Contains(types, table.Number) && !slices.Contains(types, table.NumberList) {
 		return slices.Contains(types, table.Text)
 	}

@@ -57,7 +57,7 @@ func (r *reading) eachLine(visit func(input.Line) error) error {
 			continue
 		}
 		inside = blanks
-		if err := r.tolerate(visit(line)); err != nil {
+		if err := r.handleRowError(visit(line)); err != nil {
 			return err
 		}
 	}
@@ -67,7 +67,7 @@ func (r *reading) eachLine(visit func(input.Line) error) error {
 	return r.lines.Err()
 }
 
-// noColumns refuses options that would otherwise be ignored. Queries are let off, as they share the data's options.
+// noColumns refuses options that would otherwise be ignored. Queries are exempt, as they share the data's options.
 func (r *reading) noColumns() error {
 	if !r.query && len(r.options.Columns)+len(r.options.Label) > 0 {
 		return option.Errorf("this format has no columns to pick; leave out %s and %s", option.Columns, option.Label)

@@ -43,7 +43,7 @@ func (f rowFormat) scanTable(r *reading, emit emitter[[]float64]) error {
 	var (
 		numbers []float64
 		sums    totals
-		classes classWatch
+		classes classDetector
 		chosen  selection
 		names   []string
 	)
@@ -63,7 +63,7 @@ func (f rowFormat) scanTable(r *reading, emit emitter[[]float64]) error {
 			return err
 		}
 		if pointSize > 0 && !f.ragged && t.Names == nil && len(t.Sample) == 1 && len(numbers) != r.like.Dimension && r.document == nil {
-			return fatal{input.Errorf(row.Line, "one array holds all the rows; write one a line, or give a file with %s json", option.Format)}
+			return fatalError{input.Errorf(row.Line, "one array holds all the rows; write one a line, or give a file with %s json", option.Format)}
 		}
 		if err := f.check(len(numbers), pointSize, r.like, &r.schema); err != nil {
 			return r.errorAt(row.Line, err)
@@ -76,7 +76,7 @@ func (f rowFormat) scanTable(r *reading, emit emitter[[]float64]) error {
 		return emit(numbers, label, row.Line)
 	})
 	if err == nil && (!f.ragged || f.scalars) {
-		r.doubtClasses(&classes, chosen, names, f.ragged)
+		r.warnAboutClasses(&classes, chosen, names, f.ragged)
 	}
 	return err
 }
@@ -106,7 +106,7 @@ func (f rowFormat) numbersOf(r *reading, t *table.Table, s selection, row table.
 			numbers = append(numbers, v)
 		}
 		if err != nil {
-			return nil, 0, &input.Error{Place: t.Place(row, i), Err: r.withWayOut(err, t, row, i)}
+			return nil, 0, &input.Error{Place: t.Place(row, i), Err: r.withAdvice(err, t, row, i)}
 		}
 	}
 	return numbers, pointSize, nil
@@ -126,7 +126,7 @@ func (f rowFormat) usualLength(r *reading, t *table.Table, s selection) int {
 	return table.Commonest(lengths, func(n int) int { return n })
 }
 
-func (r *reading) withWayOut(err error, t *table.Table, row table.Row, column int) error {
+func (r *reading) withAdvice(err error, t *table.Table, row table.Row, column int) error {
 	switch {
 	case !errors.Is(err, table.ErrNotNumber):
 		return err

@@ -124,7 +124,7 @@ func (p *packedArray) take(row []uint64, label string, at int) error {
 	}
 	words, err := p.bits.packed(row, p.size)
 	if err != nil {
-		return fatal{p.errorAt(at, err)}
+		return fatalError{p.errorAt(at, err)}
 	}
 	return p.emit(words, label, at)
 }
@@ -143,9 +143,9 @@ func (p *packedArray) release(dimension int) (err error) {
 			err = p.bits.start(dimension)
 		}
 		if err != nil {
-			return fatal{p.errorAt(row.at, err)}
+			return fatalError{p.errorAt(row.at, err)}
 		}
-		if err := p.tolerate(p.emit(words, row.label, row.at)); err != nil {
+		if err := p.handleRowError(p.emit(words, row.label, row.at)); err != nil {
 			return err
 		}
 	}

@@ -145,7 +145,7 @@ func (r *reading) selectPlace(t *table.Table) (s selection, err error) {
 	case len(geometries) == 1 && (lats == nil || isGeoJSON(t)):
 		s = selection{columns: []int{geometries[0].column}, geometry: &geometries[0]}
 	case len(lats) > 1 || len(lons) > 1:
-		return s, option.Errorf("several columns could be the latitude and the longitude; pick two, as with %s %s", option.Columns, columnsFlag([]int{lats[0], lons[0]}, t.Names))
+		return s, option.Errorf("several columns could be the latitude and the longitude; pick two, as with %s %s", option.Columns, columnsValue([]int{lats[0], lons[0]}, t.Names))
 	case lats != nil:
 		s.columns = []int{lats[0], lons[0]}
 	default:

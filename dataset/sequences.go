@@ -95,7 +95,7 @@ func (s *sequenceReader) extend(line input.Line) error {
 	if i := badResidue(line.Text); i >= 0 && s.fault == nil {
 		s.fault = input.Errorf(line.Number, "%s at position %d cannot be part of a sequence; remove it, or read plain lines with %s text", input.Quote(line.Text[i:i+1]), i+1, option.Format)
 		if !s.options.SkipBadRows {
-			return s.tolerate(s.fault)
+			return s.handleRowError(s.fault)
 		}
 	}
 	for piece := range bytes.FieldsSeq(line.Text) {
@@ -114,9 +114,9 @@ func (s *sequenceReader) close() error {
 	}
 	if fault := s.fault; fault != nil {
 		s.fault = nil
-		return s.tolerate(fault)
+		return s.handleRowError(fault)
 	}
-	return s.tolerate(s.emit(s.schema.cased(string(s.residues)), s.id, at))
+	return s.handleRowError(s.emit(s.schema.cased(string(s.residues)), s.id, at))
 }
 
 func (s *sequenceReader) fasta() error {

@@ -7,18 +7,18 @@ import (
 	"github.com/mamushi/mamushi/internal/option"
 )
 
-// fatal is a fault at a known place that leaving out a row would not mend.
-type fatal struct{ error }
+// fatalError is an error at a known place that skipping the row would not fix.
+type fatalError struct{ error }
 
-func (f fatal) Unwrap() error { return f.error }
+func (f fatalError) Unwrap() error { return f.error }
 
-// tolerate takes the outcome of one row. It returns nil if the reading goes on, with the row or without.
-func (r *reading) tolerate(err error) error {
+// handleRowError returns nil if the row was read or may be skipped, and otherwise the error that ends the reading.
+func (r *reading) handleRowError(err error) error {
 	if err == nil {
 		return nil
 	}
 	_, ofRow := errors.AsType[*input.Error](err)
-	if _, stop := errors.AsType[fatal](err); stop || !ofRow {
+	if _, stop := errors.AsType[fatalError](err); stop || !ofRow {
 		return err
 	}
 	if !r.options.SkipBadRows {

@@ -81,11 +81,11 @@ type Source struct {
 	cells    *cellSource     // nil unless the format is a registered one
 	used     bool
 
-	obeyed     obeyed
-	textColumn string
-	warnings   []string
-	bad        int // rows left out
-	firstBad   error
+	usedOptions usedOptions
+	textColumn  string
+	warnings    []string
+	bad         int // rows left out
+	firstBad    error
 
 	maybeSequences bool // on a live stream, a line that starts like a FASTA or FASTQ record is worth waiting after
 }

@@ -61,7 +61,7 @@ func scanStrings(r *reading, emit emitter[string]) error {
 	switch r.format {
 	case "lines":
 		for line := range r.lines.All() {
-			if err := r.tolerate(emit(string(line.Text), "", line.Number)); err != nil {
+			if err := r.handleRowError(emit(string(line.Text), "", line.Number)); err != nil {
 				return err
 			}
 		}
@@ -190,8 +190,8 @@ func scanWordList(r *reading, emit emitter[string]) error {
 	} else if r.format == "" && !r.query && len(lines) > 1 && uniformDigits(sample) >= 16 {
 		r.note("compared as text (for the bits of hex hashes, use %s hamming)", option.Metric)
 	}
-	r.doubtWordList(sample)
-	r.obeyed.header = true
+	r.warnAboutWordList(sample)
+	r.usedOptions.header = true
 	objects, trimmed := 0, 0
 	err := r.eachLine(func(line input.Line) error {
 		if line.Number == header {

@@ -222,10 +222,10 @@ func scanTokenLines(r *reading, delimiter byte, emit emitter[[]string]) error {
 		r.note("tokens are separated by %q", delimiter)
 	}
 	cutLabel, skipHeader := labelCutter(sample), r.options.Header == "yes" && (!r.query || r.tabular())
-	r.obeyed.label, r.obeyed.header = true, true
+	r.usedOptions.label, r.usedOptions.header = true, true
 	var cells [][]byte
 	var empty, emptyInside table.Tally
-	defer func() { r.doubtEmptyRows(emptyInside) }()
+	defer func() { r.warnAboutEmptyRows(emptyInside) }()
 	return r.eachLine(func(line input.Line) error {
 		if skipHeader {
 			skipHeader = false
@@ -249,7 +249,7 @@ func scanTokenLines(r *reading, delimiter byte, emit emitter[[]string]) error {
 			return nil
 		}
 		for ; r.options.SkipBadRows && empty.Count > 0; empty.Count-- {
-			_ = r.tolerate(input.Errorf(empty.First, "the row is empty")) // it is skipped
+			_ = r.handleRowError(input.Errorf(empty.First, "the row is empty")) // it is skipped
 		}
 		emptyInside = empty
 		return emit(set, label, line.Number)

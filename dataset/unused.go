@@ -5,13 +5,13 @@ import (
 	"github.com/mamushi/mamushi/internal/option"
 )
 
-// obeyed records which of the options that only some files have a use for were followed.
-type obeyed struct{ columns, label, header, decimal bool }
+// usedOptions records which format-specific options the reader has applied.
+type usedOptions struct{ columns, label, header, decimal bool }
 
-// obeyTable records what reading a table follows. An option that states what the format fixes anyway counts.
-func (r *reading) obeyTable(config table.Config, t *table.Table) {
+// markTableOptionsUsed records the options that a table uses. One that repeats what the format fixes counts as used.
+func (r *reading) markTableOptionsUsed(config table.Config, t *table.Table) {
 	fixed := config.Named || config.Format == "arff" || config.Format == "jsonl"
-	r.obeyed = obeyed{
+	r.usedOptions = usedOptions{
 		columns: true, label: true, decimal: !fixed,
 		header: !fixed || t.Names != nil,
 	}
@@ -25,10 +25,10 @@ func (s *Source) UnusedOptions() (names []string) {
 		name   option.Name
 		unused bool
 	}{
-		{option.Columns, len(o.Columns) > 0 && !s.obeyed.columns},
-		{option.Label, len(o.Label) > 0 && !s.obeyed.label},
-		{option.Header, o.Header == "yes" && !s.obeyed.header},
-		{option.Decimal, o.Decimal == "comma" && !s.obeyed.decimal},
+		{option.Columns, len(o.Columns) > 0 && !s.usedOptions.columns},
+		{option.Label, len(o.Label) > 0 && !s.usedOptions.label},
+		{option.Header, o.Header == "yes" && !s.usedOptions.header},
+		{option.Decimal, o.Decimal == "comma" && !s.usedOptions.decimal},
 		{option.Encoding, o.Encoding != "" && (s.lines == nil || s.cells != nil)},
 	} {
 		if field.unused {

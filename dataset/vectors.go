@@ -120,7 +120,7 @@ func (f rowFormat) scan(r *reading, emit emitter[[]float64]) error {
 func (r *reading) openArray() (*array.Array, error) {
 	a, err := array.Open(r.in, r.format)
 	if err == nil {
-		a.Tolerate, r.obeyed.columns, r.obeyed.label = r.tolerate, true, true
+		a.Tolerate, r.usedOptions.columns, r.usedOptions.label = r.handleRowError, true, true
 	}
 	return a, err
 }
@@ -167,13 +167,13 @@ func (f rowFormat) scanWholeRows(r *reading, a *array.Array, emit emitter[[]floa
 			return err
 		}
 	}
-	var classes classWatch
+	var classes classDetector
 	err := a.Each(func(row []float64, at int) error {
 		classes.add(row)
 		return emit(row, a.Label, at)
 	})
 	if err == nil && a.PointSize == 0 && classes.rows > 0 && !f.ragged {
-		r.doubtClasses(&classes, selection{columns: firstColumns(a.Dimension)}, nil, false)
+		r.warnAboutClasses(&classes, selection{columns: firstColumns(a.Dimension)}, nil, false)
 	}
 	return err
 }

@@ -22,7 +22,7 @@ type row struct {
 	distances [bucketPivots]float32
 }
 
-// narrow keeps the order of distances, so one within an interval stays within it.
+// narrow rounds to float32. That keeps the order of distances, so one within an interval stays within it.
 func narrow(distance float64) float32 { return float32(min(distance, math.MaxFloat32)) }
 
 // fillBuckets makes the buckets at and under a node whose list of pivots has the given length.
@@ -71,7 +71,7 @@ func (t *tree) fillBucket(root *node, position int) {
 				r.distances[column] = narrow(kept[at])
 			}
 			rows = append(rows, r)
-			for _, g := range t.guestsOf(b) {
+			for _, g := range t.overflowOf(b) {
 				rows = append(rows, row{g.slot, unknown.distances})
 			}
 			if b.children > 0 {

@@ -42,7 +42,7 @@ func (t *tree) Check(b *mam.Builder) error {
 	}
 	return t.each(func(path []step) error {
 		a := path[len(path)-1].node()
-		for _, g := range t.guestsOf(a) {
+		for _, g := range t.overflowOf(a) {
 			if distance := b.Between(g.slot, a.slot); distance != g.distance {
 				return fmt.Errorf("guest %d is %v away, not %v", g.slot, distance, g.distance)
 			}
@@ -69,7 +69,7 @@ func (t *tree) checkShape(n int) error {
 	}
 	err := t.each(func(path []step) error {
 		a := path[len(path)-1].node()
-		time, size := a.time, 1+len(t.guestsOf(a))
+		time, size := a.time, 1+len(t.overflowOf(a))
 		for _, child := range t.children(a) {
 			if child.time <= time {
 				return fmt.Errorf("timestamp %d follows %d", child.time, time)
@@ -77,14 +77,14 @@ func (t *tree) checkShape(n int) error {
 			time, size = child.time, size+int(child.size)
 		}
 		switch {
-		case int(a.children) > t.Arity || len(path)-1 > deepest(n):
+		case int(a.children) > t.Arity || len(path)-1 > maxDepth(n):
 			return fmt.Errorf("it has %d children at depth %d", a.children, len(path)-1)
 		case size != int(a.size):
 			return fmt.Errorf("its subtree has %d objects, not %d", size, a.size)
 		case uint64(a.time) >= uint64(n):
 			return fmt.Errorf("timestamp %d is in the future", a.time)
 		}
-		for _, g := range t.guestsOf(a) {
+		for _, g := range t.overflowOf(a) {
 			if err := meet(g.slot); err != nil {
 				return err
 			}

@@ -29,7 +29,7 @@ func TestCheckFindsDamage(t *testing.T) {
 		"its pivots are":  func(t *tree) { t.pivots[len(t.pivots)-1]++ },
 		"timestamp":       func(t *tree) { t.nodes[1].time = 0 },
 		"held twice":      func(t *tree) { t.nodes[2].slot = t.nodes[1].slot },
-		"guest":           func(t *tree) { t.guests[0][0].distance = 1 },
+		"guest":           func(t *tree) { t.overflow[0][0].distance = 1 },
 		"its subtree has": func(t *tree) { t.nodes[0].size++ },
 	} {
 		method := &spy{Method: New(Options{Arity: 3})}

@@ -23,8 +23,8 @@ func (t *tree) Encode(e *mam.Encoder) {
 			for _, distance := range t.pivotsOf(a) {
 				e.Float(distance)
 			}
-			e.Int(len(t.guestsOf(a)))
-			for _, g := range t.guestsOf(a) {
+			e.Int(len(t.overflowOf(a)))
+			for _, g := range t.overflowOf(a) {
 				e.Slot(g.slot)
 				e.Float(g.distance)
 			}
@@ -59,7 +59,7 @@ func (m method) Decode(d *mam.Decoder) (mam.Structure, error) {
 	}
 	for at := len(t.nodes) - 1; at >= 0; at-- {
 		a := &t.nodes[at]
-		a.size = uint32(1 + len(t.guestsOf(a)))
+		a.size = uint32(1 + len(t.overflowOf(a)))
 		for _, child := range t.children(a) {
 			a.size += child.size
 		}
@@ -78,7 +78,7 @@ func (t *tree) decodeNode(d *mam.Decoder, listed int) node {
 		t.pivots = append(t.pivots, d.Float())
 	}
 	for range d.Count(12) {
-		t.addGuest(&a, guest{d.Slot(), d.Float()})
+		t.addOverflow(&a, overflowEntry{d.Slot(), d.Float()})
 	}
 	return a
 }

@@ -16,9 +16,9 @@ type walk struct {
 	small, listed int
 }
 
-// deepest is the greatest depth of a node among n objects. It is well beyond what
+// maxDepth is the greatest depth of a node among n objects. It is well beyond what
 // random order gives, and holds any build to O(arity · n log n) distances.
-func deepest(n int) int { return 8 + 4*bits.Len(uint(n)) }
+func maxDepth(n int) int { return 8 + 4*bits.Len(uint(n)) }
 
 // Insert asks for a rebuild, which shuffles, once the tree has run out of depth.
 // Rebuilding only the deep subtree would give it timestamps that lose hits.
@@ -49,8 +49,8 @@ func (t *tree) insert(b *mam.Builder, x mam.Slot) (tooDeep bool) {
 		}
 		a.radius = max(a.radius, distance)
 		a.size++
-		if distance == 0 || depth >= deepest(b.Len()) {
-			t.addGuest(a, guest{x, distance})
+		if distance == 0 || depth >= maxDepth(b.Len()) {
+			t.addOverflow(a, overflowEntry{x, distance})
 			return distance > 0
 		}
 		children := t.children(a)

@@ -112,8 +112,8 @@ func (s *search) width() int {
 func (s *search) enter(c call, floor float64) {
 	s.p.CountNode()
 	a := &s.nodes[c.a]
-	if a.guests != 0 {
-		s.visitGuests(a, c.distance)
+	if a.overflow != 0 {
+		s.visitOverflow(a, c.distance)
 	}
 	if a.bucket != 0 {
 		s.searchBucket(c, s.buckets[a.bucket-1])
@@ -299,10 +299,10 @@ func (s *search) measureUntilCut(f *frame) {
 	}
 }
 
-// visitGuests settles the objects that share a's node, with a as their pivot.
-func (s *search) visitGuests(a *node, distance filters.Interval) {
+// visitOverflow settles the objects that share a's node, with a as their pivot.
+func (s *search) visitOverflow(a *node, distance filters.Interval) {
 	s.visitors = s.visitors[:0]
-	for _, g := range s.guestsOf(a) {
+	for _, g := range s.overflowOf(a) {
 		bounds := s.slack.Pivot(distance, filters.Exactly(g.distance))
 		s.visitors = append(s.visitors, mam.Candidate{Slot: g.slot, Bounds: bounds})
 	}

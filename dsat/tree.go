@@ -9,11 +9,11 @@ import (
 // tree is a built dsa-tree. The root, if there is one, is nodes[0].
 type tree struct {
 	Options
-	nodes   []node
-	pivots  []float64 // each node's distances to its pivots, from the root down
-	guests  [][]guest
-	buckets [][]row
-	walk    walk
+	nodes    []node
+	pivots   []float64 // each node's distances to its pivots, from the root down
+	overflow [][]overflowEntry
+	buckets  [][]row
+	walk     walk
 }
 
 type node struct {
@@ -22,30 +22,30 @@ type node struct {
 	firstPivot int
 	slot       mam.Slot
 	time       uint32 // how many objects were inserted before this one
-	size       uint32 // the objects in the subtree, guests included
-	guests     uint32 // 1 + an index in tree.guests, or 0
+	size       uint32 // the objects in the subtree, overflow entries included
+	overflow   uint32 // 1 + an index in tree.overflow, or 0
 	bucket     uint32 // 1 + an index in tree.buckets, or 0
 	pivots     uint32 // how many it keeps, which are the last of its list
 	children   uint16
 	room       uint16 // for children, before they have to move
 }
 
-// guest is an object that shares a node, where a node of its own would lengthen a
-// chain: it is at distance 0 from its host, or the host is as deep as nodes may be.
-type guest struct {
+// overflowEntry is an object that shares a node, where a node of its own would lengthen a
+// chain: it is at distance 0 from the node, or the node is at the maximum depth.
+type overflowEntry struct {
 	slot     mam.Slot
-	distance float64 // to the host
+	distance float64 // to the node
 }
 
 func (t *tree) children(a *node) []node { return t.nodes[a.firstChild:][:a.children] }
 
 func (t *tree) pivotsOf(a *node) []float64 { return t.pivots[a.firstPivot:][:a.pivots] }
 
-func (t *tree) guestsOf(a *node) []guest {
-	if a.guests == 0 {
+func (t *tree) overflowOf(a *node) []overflowEntry {
+	if a.overflow == 0 {
 		return nil
 	}
-	return t.guests[a.guests-1]
+	return t.overflow[a.overflow-1]
 }
 
 // siblingPivots returns how many of its older siblings are pivots of the ith child.
@@ -68,12 +68,12 @@ func (t *tree) kept(listed int) int {
 	return listed
 }
 
-func (t *tree) addGuest(host *node, g guest) {
-	if host.guests == 0 {
-		t.guests = append(t.guests, nil)
-		host.guests = uint32(len(t.guests))
+func (t *tree) addOverflow(host *node, g overflowEntry) {
+	if host.overflow == 0 {
+		t.overflow = append(t.overflow, nil)
+		host.overflow = uint32(len(t.overflow))
 	}
-	t.guests[host.guests-1] = append(t.guests[host.guests-1], g)
+	t.overflow[host.overflow-1] = append(t.overflow[host.overflow-1], g)
 }
 
 // addChild makes child the youngest neighbour of nodes[parent].
@@ -117,9 +117,9 @@ func (t *tree) pack() {
 }
 
 func (t *tree) Bytes() int {
-	bytes := cap(t.nodes)*int(unsafe.Sizeof(node{})) + 8*cap(t.pivots) + cap(t.guests)*int(unsafe.Sizeof(t.guests))
-	for _, guests := range t.guests {
-		bytes += cap(guests) * int(unsafe.Sizeof(guest{}))
+	bytes := cap(t.nodes)*int(unsafe.Sizeof(node{})) + 8*cap(t.pivots) + cap(t.overflow)*int(unsafe.Sizeof(t.overflow))
+	for _, guests := range t.overflow {
+		bytes += cap(guests) * int(unsafe.Sizeof(overflowEntry{}))
 	}
 	for _, rows := range t.buckets {
 		bytes += int(unsafe.Sizeof(rows)) + cap(rows)*int(unsafe.Sizeof(row{}))

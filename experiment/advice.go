@@ -11,14 +11,14 @@ import (
 )
 
 const (
-	usefulRecall = 0.5
-	tooBrief     = 0.001 // seconds for all the queries, below which starting threads outweighs them
+	usefulRecall    = 0.5
+	minBatchSeconds = 0.001 // seconds for all the queries, below which starting threads outweighs them
 )
 
 const whenToCache = "Use a cache when each query is near the last or a distance is slow, and you have no index that already rules out most objects."
 
-// contenders returns the exact runs that no other beats, and that beat the scan unless they are it.
-func (c *Comparison) contenders(setting int, by yardstick) []*Run {
+// fastestRuns returns the exact runs that no other beats, and that beat the scan unless they are it.
+func (c *Comparison) fastestRuns(setting int, by criterion) []*Run {
 	runs, scan := c.exact(setting), c.Scans[setting]
 	return filtered(runs, func(r *Run) bool {
 		beaten := slices.ContainsFunc(runs, func(other *Run) bool { return by.beats(other, r) })
@@ -26,8 +26,8 @@ func (c *Comparison) contenders(setting int, by yardstick) []*Run {
 	})
 }
 
-// choose returns the contender with the fewest parts, and of those the cheapest.
-func (c *Comparison) choose(setting int, by yardstick) *Run {
+// choose returns the simplest of the fastest runs, counting its index, cache and budget. Ties go to the cheapest.
+func (c *Comparison) choose(setting int, by criterion) *Run {
 	parts := func(r *Run) (n int) {
 		for _, has := range []bool{r.Index != c.Scans[setting].Index, r.Cache != noCache, r.Budget > 0} {
 			if has {
@@ -36,7 +36,7 @@ func (c *Comparison) choose(setting int, by yardstick) *Run {
 		}
 		return n
 	}
-	return slices.MinFunc(c.contenders(setting, by), func(a, b *Run) int { return cmp.Or(cmp.Compare(parts(a), parts(b)), by.compare(a, b)) })
+	return slices.MinFunc(c.fastestRuns(setting, by), func(a, b *Run) int { return cmp.Or(cmp.Compare(parts(a), parts(b)), by.compare(a, b)) })
 }
 
 // exact is never empty, since it has the scan. It leaves out a run whose cache settled next
@@ -59,9 +59,9 @@ func withoutCache(r *Run, runs []*Run) *Run {
 	return runs[at]
 }
 
-func (c *Comparison) best(setting int) *Run { return c.choose(setting, singly) }
+func (c *Comparison) best(setting int) *Run { return c.choose(setting, queryTime) }
 
-func (c *Comparison) thriftiest(setting int) *Run {
+func (c *Comparison) fewestDistances(setting int) *Run {
 	return slices.MinFunc(c.exact(setting), func(a, b *Run) int { return cmp.Compare(a.DistancesMean, b.DistancesMean) })
 }
 
@@ -114,28 +114,28 @@ func (c *Comparison) recommend(setting int) []page.Advice {
 	if ties := c.ties(best); len(ties) > 0 {
 		also("It ties with %s: the times differ by less than their spread, or than a tenth.", someOf(ties))
 	}
-	if r := c.choose(setting, withBuild); withBuild.beats(r, best) {
+	if r := c.choose(setting, timeWithBuild); timeWithBuild.beats(r, best) {
 		also("For just %s, build included, %s is done sooner: %s against %s.",
-			counted(scan.Queries, "query", "queries"), c.name(r), duration(withBuild.cost(r)), duration(withBuild.cost(best)))
+			counted(scan.Queries, "query", "queries"), c.name(r), duration(timeWithBuild.cost(r)), duration(timeWithBuild.cost(best)))
 	}
-	if r := c.choose(setting, inBatch); inBatch.beats(r, best) && best.SearchSeconds >= tooBrief {
+	if r := c.choose(setting, batchTime); batchTime.beats(r, best) && best.SearchSeconds >= minBatchSeconds {
 		also("With all queries at once on %s, as 'mamushi search' runs a file of them, %s is faster: %s a query against %s.",
-			counted(c.Threads, "thread", "threads"), c.name(r), duration(inBatch.cost(r)), duration(inBatch.cost(best)))
+			counted(c.Threads, "thread", "threads"), c.name(r), duration(batchTime.cost(r)), duration(batchTime.cost(best)))
 	}
-	if r := c.thriftiest(setting); r.DistancesMean*margin < best.DistancesMean {
+	if r := c.fewestDistances(setting); r.DistancesMean*margin < best.DistancesMean {
 		also("If distances cost far more than here, try %s: it computes %s a query against %s.", c.name(r), number(r.DistancesMean), number(best.DistancesMean))
 	}
-	worthIt := func(r *Run) bool { return !r.Exact && r.Recall >= usefulRecall && singly.beats(r, best) }
+	worthIt := func(r *Run) bool { return !r.Exact && r.Recall >= usefulRecall && queryTime.beats(r, best) }
 	if inexact := filtered(c.finished(setting), worthIt); len(inexact) > 0 {
 		r := slices.MaxFunc(inexact, func(a, b *Run) int { return cmp.Compare(a.Recall, b.Recall) })
 		also("If answers need not be proven exact, %s finds %s of the hits in %s a query against %s.", r.Label, percent(r.Recall), duration(timeOf(r)), duration(timeOf(best)))
 	}
-	return append(advice, c.aboutCaches(setting)...)
+	return append(advice, c.cacheAdvice(setting)...)
 }
 
 // ties names the other exact runs that are as fast as r, as far as can be told.
 func (c *Comparison) ties(r *Run) []string {
-	tied := filtered(c.exact(r.Setting), func(other *Run) bool { return singly.tied(r, other) })
+	tied := filtered(c.exact(r.Setting), func(other *Run) bool { return queryTime.tied(r, other) })
 	return filtered(distinct(mapped(tied, c.name)), func(name string) bool { return name != c.name(r) })
 }
 
@@ -151,8 +151,8 @@ func someOf(names []string) string {
 	return names[0]
 }
 
-// aboutCaches sets each run with a cache against the same index without, and says when to use one.
-func (c *Comparison) aboutCaches(setting int) []page.Advice {
+// cacheAdvice sets each run with a cache against the same index without, and says when to use one.
+func (c *Comparison) cacheAdvice(setting int) []page.Advice {
 	runs := filtered(c.finished(setting), func(r *Run) bool { return r.Exact })
 	cached := filtered(runs, func(r *Run) bool { return r.Cache != noCache && withoutCache(r, runs) != nil })
 	if len(cached) == 0 {
@@ -160,8 +160,8 @@ func (c *Comparison) aboutCaches(setting int) []page.Advice {
 	}
 	gain := func(r *Run) float64 { return timeOf(withoutCache(r, runs)) / timeOf(r) }
 	slices.SortStableFunc(cached, func(a, b *Run) int { return cmp.Compare(gain(b), gain(a)) })
-	wins := filtered(cached, func(r *Run) bool { return !r.cacheIdled() && singly.beats(r, withoutCache(r, runs)) })
-	losses := filtered(cached, func(r *Run) bool { return singly.beats(withoutCache(r, runs), r) })
+	wins := filtered(cached, func(r *Run) bool { return !r.cacheIdled() && queryTime.beats(r, withoutCache(r, runs)) })
+	losses := filtered(cached, func(r *Run) bool { return queryTime.beats(withoutCache(r, runs), r) })
 	text := fmt.Sprintf("Against the same index without a cache, a cache wins %d, ties %d and loses %d of %s here.",
 		len(wins), len(cached)-len(wins)-len(losses), len(losses), counted(len(cached), "run", "runs"))
 	if len(wins) > 0 {
@@ -182,17 +182,17 @@ func (c *Comparison) verdict() (advice []page.Advice) {
 	if late := len(filtered(c.Runs, func(r *Run) bool { return r.Status == TimedOut })); late > 0 {
 		advice = append(advice, page.Advice{Text: fmt.Sprintf("Left out for overrunning the timeout: %s.", counted(late, "run", "runs"))})
 	}
-	if c.Scans[c.mainSetting()].SearchSeconds < tooBrief {
+	if c.Scans[c.mainSetting()].SearchSeconds < minBatchSeconds {
 		advice = append(advice, page.Advice{Text: "The scan took under a millisecond for all the queries, so the times are rough. More queries would steady them."})
 	} else {
-		advice = append(advice, c.aboutNoise()...)
+		advice = append(advice, c.noiseWarning()...)
 	}
 	if len(c.Scans) == 1 {
 		return append(advice, c.recommend(0)...)
 	}
 	var fastest, thriftiest []*Run
 	for setting := range c.Scans {
-		fastest, thriftiest = append(fastest, c.best(setting)), append(thriftiest, c.thriftiest(setting))
+		fastest, thriftiest = append(fastest, c.best(setting)), append(thriftiest, c.fewestDistances(setting))
 	}
 	groups, _ := groupRuns(fastest, c.name, len(fastest))
 	for _, runs := range groups {

@@ -41,9 +41,9 @@ func (c *Comparison) settingCharts(setting int) []page.Chart {
 	return charts
 }
 
-// leaders keeps at most n of the ranked runs: the scan, the fastest run of each index, and
+// topRuns keeps at most n of the ranked runs: the scan, the fastest run of each index, and
 // then the fastest of the rest. It also returns a sentence for the caption if any was dropped.
-func leaders(ranked []*Run, scan *Run, n int) ([]*Run, string) {
+func topRuns(ranked []*Run, scan *Run, n int) ([]*Run, string) {
 	if len(ranked) <= n {
 		return ranked, ""
 	}
@@ -58,8 +58,8 @@ func leaders(ranked []*Run, scan *Run, n int) ([]*Run, string) {
 	return chosen, fmt.Sprintf(" Shown are %d of %d runs: the scan, the fastest of each index, and the next fastest.", n, len(ranked))
 }
 
-// inLineUp orders runs as they were asked for, so that legends do not change with the timings.
-func inLineUp(runs []*Run) []*Run {
+// inRequestedOrder orders runs as they were asked for, so that legends do not change with the timings.
+func inRequestedOrder(runs []*Run) []*Run {
 	return slices.SortedStableFunc(slices.Values(runs), func(a, b *Run) int { return cmp.Compare(a.place, b.place) })
 }
 
@@ -67,13 +67,13 @@ func inLineUp(runs []*Run) []*Run {
 func (r *Run) series() figure.Series { return figure.Series{Name: r.Label, Style: r.style} }
 
 func distancesAgainstTime(runs []*Run, scan *Run) page.Chart {
-	runs, dropped := leaders(runs, scan, maxPoints)
+	runs, dropped := topRuns(runs, scan, maxPoints)
 	f := figure.Figure{
 		Kind: figure.Scatter, Title: "Distances against time",
 		X: figure.Axis{Label: distancesLabel, Log: true}, Y: figure.Axis{Label: timeLabel, Log: true},
 		Rules: []figure.Rule{{Label: "scan", At: scan.SecondsMean * microseconds, OnY: true}},
 	}
-	for _, r := range inLineUp(runs) {
+	for _, r := range inRequestedOrder(runs) {
 		s := r.series()
 		s.X = []float64{r.DistancesMean}
 		timeMeasure.add(&s, r)
@@ -84,7 +84,7 @@ func distancesAgainstTime(runs []*Run, scan *Run) page.Chart {
 }
 
 func pruning(runs []*Run, scan *Run) page.Chart {
-	runs, dropped := leaders(runs, scan, maxPoints)
+	runs, dropped := topRuns(runs, scan, maxPoints)
 	f := figure.Figure{
 		Kind: figure.StackedBars, Title: "What became of the objects", Y: figure.Axis{Label: "share of the objects (%)"},
 		Series: []figure.Series{{Name: "pruned by index"}, {Name: "pruned by cache", Style: 5}, {Name: "measured", Style: 2 * figure.Colours}},
@@ -103,7 +103,7 @@ func pruning(runs []*Run, scan *Run) page.Chart {
 }
 
 func totalCost(runs []*Run, scan *Run) page.Chart {
-	runs, dropped := leaders(runs, scan, maxLines)
+	runs, dropped := topRuns(runs, scan, maxLines)
 	last := 100 * float64(scan.Queries)
 	for _, r := range runs {
 		if r.BreakEven != nil {
@@ -115,7 +115,7 @@ func totalCost(runs []*Run, scan *Run) page.Chart {
 		X:     figure.Axis{Label: "queries", Log: true}, Y: figure.Axis{Label: "build and queries (s)", Log: true},
 		Rules: []figure.Rule{{Label: "measured", At: float64(scan.Queries)}},
 	}
-	for _, r := range inLineUp(runs) {
+	for _, r := range inRequestedOrder(runs) {
 		s := r.series()
 		for n := 1.0; n <= last; n *= 1.25 {
 			s.X, s.Y = append(s.X, n), append(s.Y, r.BuildSeconds+n*r.SecondsMean)
@@ -137,7 +137,7 @@ func warmUp(runs []*Run) page.Chart {
 		caption += " Shown are the scan and the index that is fastest with a cache."
 	}
 	f := figure.Figure{Title: "Cache warm-up", X: figure.Axis{Label: "position of the query", Log: true}, Y: figure.Axis{Label: distancesLabel, Log: true}}
-	for _, r := range inLineUp(runs) {
+	for _, r := range inRequestedOrder(runs) {
 		s := r.series()
 		for from, to := 0, 1; from < len(r.byQuery); from, to = to, min(to+(to+1)/2, len(r.byQuery)) {
 			mean, _ := meanAndDeviation(r.byQuery[from:to])
@@ -162,13 +162,13 @@ func recallCurves(runs []*Run) page.Chart {
 	return page.Chart{Name: "recall", Figure: f, Caption: "The share of the scan's hits that a run finds within each budget. Up and to the left is better." + dropped}
 }
 
-// groupRuns groups the ranked runs that share a name, and returns the first n groups in the order of the line-up.
+// groupRuns groups the ranked runs that share a name, and returns the first n groups in the order requested.
 func groupRuns(runs []*Run, name func(*Run) string, n int) (groups [][]*Run, dropped string) {
 	names := distinct(mapped(runs, name))
 	if len(names) > n {
 		names, dropped = names[:n], fmt.Sprintf(" Shown are the fastest %d of %d.", n, len(names))
 	}
-	names = filtered(distinct(mapped(inLineUp(runs), name)), func(kept string) bool { return slices.Contains(names, kept) })
+	names = filtered(distinct(mapped(inRequestedOrder(runs), name)), func(kept string) bool { return slices.Contains(names, kept) })
 	return mapped(names, func(wanted string) []*Run {
 		return filtered(runs, func(r *Run) bool { return name(r) == wanted })
 	}), dropped

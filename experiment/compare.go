@@ -41,7 +41,7 @@ func (b *bench[T]) run(ctx context.Context) (_ *Comparison, err error) {
 	}
 	sizes := distinct(mapped(distinctOr(b.Sizes, b.objects.Len()), func(size int) int { return min(size, b.objects.Len()) }))
 	slices.Sort(sizes)
-	b.meter = meter{report: b.Progress, queries: len(b.queries), passes: len(sizes) * len(b.asks) * b.Repeat * b.stepsInASetting()}
+	b.progressMeter = progressMeter{report: b.Progress, queries: len(b.queries), passes: len(sizes) * len(b.asks) * b.Repeat * b.stepsPerSetting()}
 	for _, size := range sizes {
 		if err := b.runAtSize(ctx, size); err != nil {
 			return nil, err
@@ -58,18 +58,18 @@ func (b *bench[T]) run(ctx context.Context) (_ *Comparison, err error) {
 // bench is one call of Compare.
 type bench[T any] struct {
 	Options
-	entrants []entrant
-	objects  sample[T]
-	asks     []mam.Query
+	indexChoices []indexChoice
+	objects      sample[T]
+	asks         []mam.Query
 
 	queries        []T   // in the order of running
 	positions      []int // of each as it was given
 	orderSeconds   float64
 	orderDistances int64
 
-	heatBytes int64
-	meter     meter
-	result    *Comparison
+	groupBytes    int64
+	progressMeter progressMeter
+	result        *Comparison
 }
 
 func newBench[T any](ctx context.Context, space *mam.Space[T], queries []T, o Options) (*bench[T], error) {
@@ -83,13 +83,13 @@ func newBench[T any](ctx context.Context, space *mam.Space[T], queries []T, o Op
 		return nil, errors.New("one object is too few to hold a query out; give queries")
 	}
 	o.Repeat, o.Timeout, o.Workers = max(o.Repeat, 1), cmp.Or(o.Timeout, time.Minute), parallel.Workers(o.Workers)
-	b := &bench[T]{Options: o, objects: whole(space), queries: queries, heatBytes: heatBytes}
-	b.entrants, _ = o.lineUp() // Validate has passed it
+	b := &bench[T]{Options: o, objects: whole(space), queries: queries, groupBytes: groupBytes}
+	b.indexChoices, _ = o.listChoices() // Validate has passed it
 	if len(o.Indexes)+len(o.IndexValues) == 0 && space.Chart().Dimension == 0 {
-		// Without coordinates it would be the scan over again.
-		b.entrants = filtered(b.entrants, func(e entrant) bool { return e.name != "boxtree" })
+		// Without coordinates, this method would only repeat the scan.
+		b.indexChoices = filtered(b.indexChoices, func(e indexChoice) bool { return e.name != "boxtree" })
 	}
-	if err := cmp.Or(rehearse(ctx, space.Metric(), b.entrants), validateQueries(b.objects, queries)); err != nil {
+	if err := cmp.Or(checkSpecs(ctx, space.Metric(), b.indexChoices), validateQueries(b.objects, queries)); err != nil {
 		return nil, err
 	}
 	all := b.objects
@@ -136,10 +136,10 @@ func (b *bench[T]) fitRadii(ctx context.Context) error {
 	return nil
 }
 
-// stepsInASetting counts the scan's first pass, and the build and the passes of each other run.
-func (b *bench[T]) stepsInASetting() int {
+// stepsPerSetting counts the scan's first pass, and the build and the passes of each other run.
+func (b *bench[T]) stepsPerSetting() int {
 	runs := 0
-	for _, e := range b.entrants {
+	for _, e := range b.indexChoices {
 		for _, cache := range e.caches {
 			for _, budget := range distinctOr(b.Budget, 0) {
 				if label(e.String(), cache.String(), budget) != scanName {
@@ -151,20 +151,20 @@ func (b *bench[T]) stepsInASetting() int {
 	return 1 + runs*(1+b.rounds())
 }
 
-// meter reports progress in queries, over all passes. A build counts as a pass.
-type meter struct {
+// progressMeter reports progress in queries, over all passes. A build counts as a pass.
+type progressMeter struct {
 	report                func(done, total int)
 	queries, passes, past int
 }
 
 // within takes the number of queries done in the pass under way.
-func (m *meter) within(done int) {
+func (m *progressMeter) within(done int) {
 	if m.report != nil {
 		m.report(m.past*m.queries+done, m.passes*m.queries)
 	}
 }
 
-func (m *meter) next() {
+func (m *progressMeter) next() {
 	m.past++
 	m.within(0)
 }

@@ -215,7 +215,7 @@ func TestHeldOutQueriesLeaveTheData(t *testing.T) {
 
 func TestSelectivityFindsItsShareOfHits(t *testing.T) {
 	c := compared(t, Options{Indexes: []string{"seqfile"}, Selectivity: []float64{1e-9, 0.01, 0.2, 1}})
-	assert.InEpsilonSlice(t, []int64{1, 60, 1200, 6000}, mapped(c.Scans, func(r *Run) int64 { return r.Hits }), leeway)
+	assert.InEpsilonSlice(t, []int64{1, 60, 1200, 6000}, mapped(c.Scans, func(r *Run) int64 { return r.Hits }), hitTolerance)
 	assert.Equal(t, float64(c.Scans[2].Hits)/6000, c.Radii[2].Found)
 	assert.LessOrEqual(t, len(exactly(c.Radii[2].Radius)), len("0.123"))
 

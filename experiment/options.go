@@ -79,7 +79,7 @@ func (o Options) Validate() error {
 			return &mam.OptionError{Field: "experiment.Options." + check.field, Reason: fmt.Sprint("must ", check.rule)}
 		}
 	}
-	_, err := o.lineUp()
+	_, err := o.listChoices()
 	return err
 }
 

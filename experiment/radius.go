@@ -9,8 +9,8 @@ import (
 	"github.com/mamushi/mamushi/mam"
 )
 
-// leeway is the share by which the hits may be off, for the sake of a round radius.
-const leeway = 0.01
+// hitTolerance is the share by which the hits may be off, for the sake of a round radius.
+const hitTolerance = 0.01
 
 // Reach is a radius chosen to find a share of the objects.
 type Reach struct {
@@ -46,7 +46,7 @@ func findRadii[T any](ctx context.Context, scan *mam.Index[T], queries []T, shar
 	if err != nil {
 		return nil, err
 	}
-	if distances, err = pooled(mam.Query{Radius: &distances[min(rank(widest*(1+2*leeway)), len(distances)-1)]}); err != nil {
+	if distances, err = pooled(mam.Query{Radius: &distances[min(rank(widest*(1+2*hitTolerance)), len(distances)-1)]}); err != nil {
 		return nil, err
 	}
 	reaches := make([]Reach, len(shares))
@@ -74,7 +74,7 @@ func nearestCut(sorted []float64, wanted int) (radius float64, within int) {
 	// Prefer a number that is easy to type and to print in a paper.
 	for digits := 1; digits <= 17; digits++ {
 		short := rounded(radius/2+sorted[within]/2, digits)
-		if n := count(short); n < len(sorted) && math.Abs(float64(n-within)) <= leeway*float64(within) {
+		if n := count(short); n < len(sorted) && math.Abs(float64(n-within)) <= hitTolerance*float64(within) {
 			return short, n
 		}
 	}

@@ -187,7 +187,7 @@ func TestADifferenceWithinTheSpreadIsATie(t *testing.T) {
 	steady := invented(&Run{Label: "dsat", SecondsMean: 70, SecondsSpread: 2, DistancesMean: 1000})
 	assert.Equal(t, "dsat", steady.best(0).Label)
 	assert.Equal(t, []string{"1", "2"}, places(steady.finished(0)))
-	assert.Empty(t, steady.aboutNoise())
+	assert.Empty(t, steady.noiseWarning())
 
 	unsteady := invented(&Run{Label: "dsat", SecondsMean: 70, SecondsSpread: 2, DistancesMean: 1000})
 	unsteady.Scans[0].SecondsSpread = 45
@@ -217,5 +217,5 @@ func TestACachesWinsAndLossesAreBothTold(t *testing.T) {
 		"Against the same index without a cache, a cache wins 1, ties 1 and loses 1 of 3 runs here. " +
 			"At best, seqfile + snake is 2.5× as fast. At worst, dsat + snake takes 1.5× as long.",
 		whenToCache,
-	}, sentences(c.aboutCaches(0)))
+	}, sentences(c.cacheAdvice(0)))
 }

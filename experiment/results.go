@@ -147,7 +147,7 @@ type Run struct {
 	batchSpread  float64   // as a share of BatchSeconds
 	elapsed      float64   // SearchSeconds with the interruptions left in
 	byQuery      []float64 // the distances of each query, in the order of running
-	place        int       // in the line-up, the scan's being 0
+	place        int       // in the order requested, where the scan is 0
 	style        int       // its look in every chart
 }
 

@@ -12,61 +12,61 @@ import (
 	"github.com/mamushi/mamushi/mam"
 )
 
-// This file times the runs. They take turns, a pass over the queries each, so that a spell
-// of other work on the machine falls on all of them, and on each in only some of its passes.
+// This file times the runs. Their passes over the queries are interleaved, so that other
+// load on the machine slows all runs alike, and only some passes of each.
 
 const (
 	defaultRounds = 3
-	// enoughSeconds is the time after which a run sits out the rest of the default rounds.
+	// enoughSeconds is the time after which a run skips the rest of the default rounds.
 	enoughSeconds = 10
 )
 
-// racer is a job under one seed: its index, and the timings so far.
-type racer[T any] struct {
+// timedJob is a job under one seed: its index, and the timings so far.
+type timedJob[T any] struct {
 	job[T]
 	seed     uint64
 	made     *built[T]
 	pattern  *mam.Cache // of the empty cache that a pass starts with
 	choosing float64    // the seconds that auto took to choose it
 
-	passes  []trial
-	batches []float64
-	turns   int     // passes in the present heat
-	spent   float64 // seconds on passes, and on builds that were repeated for them
+	passes        []trial
+	batches       []float64
+	passesInGroup int     // passes in the current group
+	spent         float64 // seconds on passes, and on builds that were repeated for them
 }
 
-func (r *racer[T]) isScan() bool { return r.Run == r.setting.scan }
+func (r *timedJob[T]) isScan() bool { return r.Run == r.setting.scan }
 
-// race times one heat: the racers whose indexes are in memory together, and the scans.
-func (b *bench[T]) race(ctx context.Context, scans, others []*racer[T]) error {
-	heat := slices.Concat(scans, others)
+// timeGroup times the jobs whose indexes are in memory together, and the scans.
+func (b *bench[T]) timeGroup(ctx context.Context, scans, others []*timedJob[T]) error {
+	group := slices.Concat(scans, others)
 	for round := range b.rounds() {
-		for _, r := range heat {
-			if r.Status == OK && r.turns <= round && b.wantsMore(r.spent) {
-				if err := b.takePass(ctx, r); err != nil {
+		for _, r := range group {
+			if r.Status == OK && r.passesInGroup <= round && b.wantsMore(r.spent) {
+				if err := b.timePass(ctx, r); err != nil {
 					return err
 				}
 			}
 			if !r.isScan() {
-				b.meter.next()
+				b.progressMeter.next()
 			}
 		}
 	}
-	batched := filtered(heat, func(r *racer[T]) bool {
+	batched := filtered(group, func(r *timedJob[T]) bool {
 		scan := scans[r.setting.position]
 		return r.Status == OK && r.Budget == 0 && fold(r.passes).SearchSeconds <= fold(scan.passes).SearchSeconds
 	})
 	for range b.rounds() {
 		for _, r := range batched {
 			if r.Status == OK && b.wantsMore(floats.Sum(r.batches)) {
-				if err := b.takeBatch(ctx, r); err != nil {
+				if err := b.timeBatch(ctx, r); err != nil {
 					return err
 				}
 			}
 		}
 	}
-	for _, r := range heat {
-		r.turns = 0
+	for _, r := range group {
+		r.passesInGroup = 0
 	}
 	return nil
 }
@@ -77,8 +77,8 @@ func (b *bench[T]) wantsMore(secondsSpent float64) bool {
 	return b.Rounds > 0 || secondsSpent < enoughSeconds
 }
 
-// takePass searches with the cache that the index was built through, if there is one, and otherwise with an empty one.
-func (b *bench[T]) takePass(ctx context.Context, r *racer[T]) error {
+// timePass searches with the cache that the index was built through, if there is one, and otherwise with an empty one.
+func (b *bench[T]) timePass(ctx context.Context, r *timedJob[T]) error {
 	if r.made.through != nil && len(r.passes) > 0 {
 		// The cache now holds the answers of the last pass, and only a build can fill a new one.
 		space, seconds := r.made.index.Space(), r.made.seconds
@@ -88,7 +88,7 @@ func (b *bench[T]) takePass(ctx context.Context, r *racer[T]) error {
 		}
 		r.spent, r.made.seconds = r.spent+r.made.seconds, min(seconds, r.made.seconds)
 	}
-	progress := b.meter.within
+	progress := b.progressMeter.within
 	if r.isScan() && len(r.passes) > 0 {
 		progress = func(int) {}
 	}
@@ -99,11 +99,11 @@ func (b *bench[T]) takePass(ctx context.Context, r *racer[T]) error {
 	}); err != nil {
 		return b.fail(ctx, r, err, fmt.Sprintf("with %d of %d queries done", len(t.seconds), len(b.queries)))
 	}
-	r.passes, r.turns, r.spent = append(r.passes, t), r.turns+1, r.spent+t.SearchSeconds
+	r.passes, r.passesInGroup, r.spent = append(r.passes, t), r.passesInGroup+1, r.spent+t.SearchSeconds
 	return nil
 }
 
-func (b *bench[T]) takeBatch(ctx context.Context, r *racer[T]) error {
+func (b *bench[T]) timeBatch(ctx context.Context, r *timedJob[T]) error {
 	var took time.Duration
 	if err := b.attempt(ctx, r, func(ctx context.Context) (err error) {
 		took, err = r.setting.batch(ctx, r.made.index, r.pattern.Fresh(), b.Workers)
@@ -116,7 +116,7 @@ func (b *bench[T]) takeBatch(ctx context.Context, r *racer[T]) error {
 }
 
 // attempt sets the scan no time limit, since nothing can be checked without its answers.
-func (b *bench[T]) attempt(ctx context.Context, r *racer[T], work func(context.Context) error) error {
+func (b *bench[T]) attempt(ctx context.Context, r *timedJob[T], work func(context.Context) error) error {
 	if r.isScan() {
 		return work(ctx)
 	}
@@ -124,7 +124,7 @@ func (b *bench[T]) attempt(ctx context.Context, r *racer[T], work func(context.C
 }
 
 // fail gives a run up. It returns an error only if the others cannot go on either.
-func (b *bench[T]) fail(ctx context.Context, r *racer[T], err error, when string) error {
+func (b *bench[T]) fail(ctx context.Context, r *timedJob[T], err error, when string) error {
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
@@ -135,8 +135,8 @@ func (b *bench[T]) fail(ctx context.Context, r *racer[T], err error, when string
 	return nil
 }
 
-// finish adds the racer's timings to its run, as one trial.
-func (b *bench[T]) finish(r *racer[T]) {
+// finish adds the job's timings to its run, as one trial.
+func (b *bench[T]) finish(r *timedJob[T]) {
 	if r.Status != OK {
 		return
 	}
@@ -156,7 +156,7 @@ func (b *bench[T]) finish(r *racer[T]) {
 }
 
 // specs has every choice filled in. A value keeps its label, which tells it from all others.
-func (r *racer[T]) specs() (index, cache string) {
+func (r *timedJob[T]) specs() (index, cache string) {
 	index, cache = r.made.index.String(), r.pattern.String()
 	if r.index.value {
 		index = r.index.name

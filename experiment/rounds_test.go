@@ -37,16 +37,16 @@ func (w witness) Search(p *mam.Probe) {
 
 func TestRunsTakeTurnsAsFarAsMemoryAllows(t *testing.T) {
 	for _, c := range []struct {
-		heatBytes int64
-		rounds    int
-		want      string
-	}{{heatBytes, 0, "ABababab"}, {heatBytes, 1, "ABab"}, {1, 0, "AaBb"}} {
+		groupBytes int64
+		rounds     int
+		want       string
+	}{{groupBytes, 0, "ABababab"}, {groupBytes, 1, "ABab"}, {1, 0, "AaBb"}} {
 		var log []string
 		// A budget leaves out the batches, which are run or not by the clock.
 		o := Options{IndexValues: []mam.Method{witness{name: "a", log: &log}, witness{name: "b", log: &log}}, Rounds: c.rounds, Budget: []int{1000}}
 		b, err := newBench(t.Context(), spaceOf(t, metric.L2[float64](), points(50, 1)), points(5, 2), o)
 		require.NoError(t, err)
-		b.heatBytes = c.heatBytes
+		b.groupBytes = c.groupBytes
 		comparison, err := b.run(t.Context())
 		require.NoError(t, err)
 		assert.Equal(t, c.want, strings.Join(slices.Compact(log), ""))

@@ -13,8 +13,8 @@ import (
 	"github.com/mamushi/mamushi/metric"
 )
 
-// heatBytes is about the most memory that indexes take at once. Those beyond it wait for a later heat.
-const heatBytes = 1 << 30
+// groupBytes is about the most memory that indexes take at once. Those beyond it wait for a later group.
+const groupBytes = 1 << 30
 
 // setting is a task with its scan, against which its runs are checked and timed.
 type setting[T any] struct {
@@ -65,7 +65,7 @@ func (b *bench[T]) runAtSize(ctx context.Context, size int) error {
 	for i := range settings {
 		settings[i] = b.newSetting(scan, i)
 	}
-	jobs := make([][]job[T], len(b.entrants))
+	jobs := make([][]job[T], len(b.indexChoices))
 	for i := range jobs {
 		jobs[i] = b.jobs(i, settings)
 	}
@@ -98,20 +98,20 @@ func (b *bench[T]) newSetting(scan *mam.Index[T], position int) *setting[T] {
 	return s
 }
 
-// runSeed adds a trial to each run that has not been given up. jobs has those of each entrant.
+// runSeed adds a trial to each run that has not been given up. jobs has those of each indexChoice.
 func (b *bench[T]) runSeed(ctx context.Context, scan *mam.Index[T], settings []*setting[T], jobs [][]job[T], seed uint64) error {
-	var scans []*racer[T]
+	var scans []*timedJob[T]
 	for _, s := range settings {
-		r := &racer[T]{job: job[T]{Run: s.scan, setting: s}, seed: seed, made: &built[T]{index: scan}}
-		if err := b.takePass(ctx, r); err != nil {
+		r := &timedJob[T]{job: job[T]{Run: s.scan, setting: s}, seed: seed, made: &built[T]{index: scan}}
+		if err := b.timePass(ctx, r); err != nil {
 			return err
 		}
 		scans = append(scans, r)
-		b.meter.next()
+		b.progressMeter.next()
 	}
 	for len(jobs) > 0 {
 		var err error
-		if jobs, err = b.runHeat(ctx, scans, jobs); err != nil {
+		if jobs, err = b.runGroup(ctx, scans, jobs); err != nil {
 			return err
 		}
 	}
@@ -121,20 +121,20 @@ func (b *bench[T]) runSeed(ctx context.Context, scan *mam.Index[T], settings []*
 	return nil
 }
 
-// runHeat builds and times as many entrants as fit in memory together, and returns the rest.
-func (b *bench[T]) runHeat(ctx context.Context, scans []*racer[T], jobs [][]job[T]) ([][]job[T], error) {
-	var heat []*racer[T]
+// runGroup builds and times as many choices as fit in memory together, and returns the rest.
+func (b *bench[T]) runGroup(ctx context.Context, scans []*timedJob[T], jobs [][]job[T]) ([][]job[T], error) {
+	var group []*timedJob[T]
 	defer func() {
-		for _, r := range heat {
+		for _, r := range group {
 			r.made.close()
 		}
 	}()
 	space, seed := scans[0].made.index.Space(), scans[0].seed
-	for held := int64(0); len(jobs) > 0 && held < b.heatBytes; jobs = jobs[1:] {
-		var last *racer[T]
+	for held := int64(0); len(jobs) > 0 && held < b.groupBytes; jobs = jobs[1:] {
+		var last *timedJob[T]
 		for _, j := range filtered(jobs[0], func(j job[T]) bool { return j.Run != j.setting.scan }) {
-			r := &racer[T]{job: j, seed: seed, made: new(built[T]), pattern: j.cache.cache}
-			if heat = append(heat, r); j.Status == OK {
+			r := &timedJob[T]{job: j, seed: seed, made: new(built[T]), pattern: j.cache.cache}
+			if group = append(group, r); j.Status == OK {
 				// What auto builds depends on the queries.
 				if last != nil && !b.CachedBuild && (j.method != nil || last.setting == j.setting) {
 					r.made = last.made
@@ -147,21 +147,21 @@ func (b *bench[T]) runHeat(ctx context.Context, scans []*racer[T], jobs [][]job[
 				}
 				last = r
 			}
-			b.meter.next()
+			b.progressMeter.next()
 		}
 	}
-	if err := b.race(ctx, scans, heat); err != nil {
+	if err := b.timeGroup(ctx, scans, group); err != nil {
 		return nil, err
 	}
-	for _, r := range heat {
+	for _, r := range group {
 		b.finish(r)
 	}
 	return jobs, nil
 }
 
-// jobs lists the runs of one entrant, setting by setting.
-func (b *bench[T]) jobs(entrant int, settings []*setting[T]) (jobs []job[T]) {
-	e, budgets := b.entrants[entrant], distinctOr(b.Budget, 0)
+// jobs lists the runs of one indexChoice, setting by setting.
+func (b *bench[T]) jobs(choice int, settings []*setting[T]) (jobs []job[T]) {
+	e, budgets := b.indexChoices[choice], distinctOr(b.Budget, 0)
 	for _, s := range settings {
 		for i, cache := range e.caches {
 			for n, budget := range budgets {
@@ -170,7 +170,7 @@ func (b *bench[T]) jobs(entrant int, settings []*setting[T]) (jobs []job[T]) {
 					Setting: scan.Setting, Objects: scan.Objects, Queries: scan.Queries, K: scan.K, Radius: scan.Radius, Budget: budget,
 					Label: label(e.String(), cache.String(), budget), Metric: scan.Metric, Index: e.String(), Cache: cache.String(),
 					Kernel: scan.Kernel, Status: OK, index: e.variant, cache: cache.variant,
-					place: 1 + (entrant*len(e.caches)+i)*len(budgets) + n, style: b.style(entrant, i*len(budgets)+n),
+					place: 1 + (choice*len(e.caches)+i)*len(budgets) + n, style: b.style(choice, i*len(budgets)+n),
 				}
 				if r.Label == scan.Label {
 					r = scan
@@ -194,16 +194,16 @@ func label(index, cache string, budget int) string {
 
 // style keeps black for the scan. Among many indexes, the runs of each share a colour if there are colours enough.
 func (b *bench[T]) style(at, nth int) int {
-	others := len(filtered(b.entrants, func(e entrant) bool { return e.name != scanName }))
-	place := len(filtered(b.entrants[:at], func(e entrant) bool { return e.name != scanName }))
-	each := len(b.entrants[at].caches) * len(distinctOr(b.Budget, 0))
+	others := len(filtered(b.indexChoices, func(e indexChoice) bool { return e.name != scanName }))
+	place := len(filtered(b.indexChoices[:at], func(e indexChoice) bool { return e.name != scanName }))
+	each := len(b.indexChoices[at].caches) * len(distinctOr(b.Budget, 0))
 	switch spare := figure.Colours - 1; {
-	case others > spare || len(b.entrants) <= 3:
+	case others > spare || len(b.indexChoices) <= 3:
 		n := at*each + nth
 		return 1 + n%spare + n/spare*figure.Colours
-	case b.entrants[at].name == scanName && b.entrants[at].caches[0].name == noCache && len(b.Budget) == 0:
+	case b.indexChoices[at].name == scanName && b.indexChoices[at].caches[0].name == noCache && len(b.Budget) == 0:
 		return figure.Colours * (nth + 1) // the first is the scan itself
-	case b.entrants[at].name == scanName:
+	case b.indexChoices[at].name == scanName:
 		return figure.Colours * (nth + 2)
 	}
 	return 1 + place + nth*figure.Colours
@@ -230,8 +230,8 @@ func (s *setting[T]) workload() mamushi.Workload[T] {
 	return mamushi.Workload[T]{Query: s.ask, Queries: s.queries, Count: len(s.queries)}
 }
 
-// enter readies a racer whose build has ended.
-func (b *bench[T]) enter(ctx context.Context, r *racer[T]) error {
+// enter readies a job whose build has ended.
+func (b *bench[T]) enter(ctx context.Context, r *timedJob[T]) error {
 	if r.made.err != nil {
 		return b.fail(ctx, r, r.made.err, "while building")
 	}

@@ -85,8 +85,8 @@ func (c *Comparison) sweepCharts() (charts []page.Chart) {
 		curves, dropped := groupRuns(runs, a.curve, maxLines)
 		if a.curve(main) == main.Label && a.value(main) != "" {
 			var shown []*Run
-			shown, dropped = leaders(c.finished(main.Setting), main, maxLines)
-			curves = mapped(inLineUp(shown), func(lead *Run) []*Run { return filtered(runs, func(r *Run) bool { return r.Label == lead.Label }) })
+			shown, dropped = topRuns(c.finished(main.Setting), main, maxLines)
+			curves = mapped(inRequestedOrder(shown), func(lead *Run) []*Run { return filtered(runs, func(r *Run) bool { return r.Label == lead.Label }) })
 		}
 		for _, m := range []measure{distancesMeasure, timeMeasure} {
 			charts = append(charts, page.Chart{Name: slug("sweep " + a.name + " " + m.name), Caption: caption + dropped, Figure: a.chart(curves, m)})
@@ -142,7 +142,7 @@ func (a axis) chart(curves [][]*Run, m measure) figure.Figure {
 		}
 		return f
 	}
-	f.Kind, f.Categories = figure.Bars, distinct(mapped(inLineUp(runs), a.value))
+	f.Kind, f.Categories = figure.Bars, distinct(mapped(inRequestedOrder(runs), a.value))
 	for _, curve := range curves {
 		s := figure.Series{Name: a.curve(curve[0]), Y: make([]float64, len(f.Categories))}
 		for _, r := range curve {

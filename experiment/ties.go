@@ -9,7 +9,7 @@ import (
 	"github.com/mamushi/mamushi/internal/option"
 )
 
-// This file says which differences in time can be believed.
+// This file decides which differences in time are significant.
 
 const (
 	// margin is the least ratio that counts as a difference. Times vary by about this much
@@ -19,36 +19,36 @@ const (
 	busy = 1.25
 )
 
-// yardstick is a time by which runs are compared, with the share of it that is in doubt.
-type yardstick struct {
-	cost, doubt func(*Run) float64
+// criterion is a time by which runs are compared, with its relative uncertainty.
+type criterion struct {
+	cost, uncertainty func(*Run) float64
 }
 
 var (
-	singly    = yardstick{timeOf, (*Run).doubt}
-	withBuild = yardstick{func(r *Run) float64 { return r.BuildSeconds + r.SearchSeconds }, (*Run).doubt}
-	inBatch   = yardstick{
+	queryTime     = criterion{timeOf, (*Run).uncertainty}
+	timeWithBuild = criterion{func(r *Run) float64 { return r.BuildSeconds + r.SearchSeconds }, (*Run).uncertainty}
+	batchTime     = criterion{
 		func(r *Run) float64 { return *cmp.Or(r.BatchSeconds, &r.SearchSeconds) / float64(r.Queries) },
-		func(r *Run) float64 { return max(r.doubt(), r.batchSpread) },
+		func(r *Run) float64 { return max(r.uncertainty(), r.batchSpread) },
 	}
 )
 
-func (r *Run) doubt() float64 { return (r.SecondsSpread + r.SecondsDeviation) / r.SecondsMean }
+func (r *Run) uncertainty() float64 { return (r.SecondsSpread + r.SecondsDeviation) / r.SecondsMean }
 
-// beats reports whether a is faster than b beyond doubt. It is transitive.
-func (y yardstick) beats(a, b *Run) bool {
-	return y.cost(a)*max(margin, 1+y.doubt(a)+y.doubt(b)) < y.cost(b)
+// beats reports whether a is faster than b by more than their uncertainty. It is transitive.
+func (y criterion) beats(a, b *Run) bool {
+	return y.cost(a)*max(margin, 1+y.uncertainty(a)+y.uncertainty(b)) < y.cost(b)
 }
 
-func (y yardstick) tied(a, b *Run) bool { return !y.beats(a, b) && !y.beats(b, a) }
+func (y criterion) tied(a, b *Run) bool { return !y.beats(a, b) && !y.beats(b, a) }
 
-func (y yardstick) compare(a, b *Run) int { return cmp.Compare(y.cost(a), y.cost(b)) }
+func (y criterion) compare(a, b *Run) int { return cmp.Compare(y.cost(a), y.cost(b)) }
 
 // places numbers ranked runs. Those that tie with the first of their group share its number.
 func places(ranked []*Run) []string {
 	out, first := make([]string, len(ranked)), 0
 	for i, r := range ranked {
-		if i > 0 && singly.tied(ranked[first], r) {
+		if i > 0 && queryTime.tied(ranked[first], r) {
 			out[first] = fmt.Sprint("=", first+1)
 		} else {
 			first, out[i] = i, fmt.Sprint(i+1)
@@ -58,8 +58,8 @@ func places(ranked []*Run) []string {
 	return out
 }
 
-// aboutNoise warns if the machine was busy, or if the times that the advice rests on are unsteady or unchecked.
-func (c *Comparison) aboutNoise() []page.Advice {
+// noiseWarning warns if the machine was busy, or if the times that the advice rests on are unsteady or unchecked.
+func (c *Comparison) noiseWarning() []page.Advice {
 	var elapsed, least float64
 	var deciding []*Run
 	for setting, scan := range c.Scans {

@@ -10,15 +10,15 @@ import (
 	"github.com/mamushi/mamushi/mam/treekit"
 )
 
-// deepest is the depth at which maySplit refuses any domain. It bounds every recursion here.
-const deepest = 4 + 3*32
+// maxDepth is the depth at which maySplit refuses any domain. It bounds every recursion here.
+const maxDepth = 4 + 3*32
 
-// maySplit wants domains to halve every third level, after a few levels' grace. Under some
+// maySplit requires domains to halve every third level, except in the first few. Under some
 // metrics one split point is the nearest to everything, and the paper's build is quadratic.
 func maySplit(depth, size, objects int) bool { return depth < 4+3*bits.Len(uint(objects/size)) }
 
-// job is a node to be made.
-type job struct {
+// buildTask is a node to be made.
+type buildTask struct {
 	into          **node
 	slots         []mam.Slot
 	degree, depth int
@@ -33,23 +33,23 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 		slots[slot] = mam.Slot(slot)
 	}
 	if len(slots) > 0 {
-		treekit.Grow(b, job{&t.root, slots, m.Degree, 0}, t.split)
+		treekit.Grow(b, buildTask{&t.root, slots, m.Degree, 0}, t.split)
 	}
 	return t, nil
 }
 
 // split makes a node, and returns a job for each domain that is too large for a bucket.
 // Its degree is in proportion to its size.
-func (t *tree) split(b *mam.Builder, j job) (below []job) {
+func (t *tree) split(b *mam.Builder, j buildTask) (below []buildTask) {
 	points, rest := choosePoints(b, j.slots, j.degree)
 	n := newNode(b, points)
 	n.distribute(b, rest)
 	for i := range n.domains {
 		d := &n.domains[i]
 		d.bucket.Sort()
-		if size := d.others(); size > t.Leaf && maySplit(j.depth+1, size, b.Len()) {
+		if size := d.countNonCopies(); size > t.Leaf && maySplit(j.depth+1, size, b.Len()) {
 			share := float64(size) / float64(len(rest)) * float64(len(points)*t.Degree)
-			below = append(below, d.handDown(min(max(int(share), leastDegree), t.widest()), j.depth+1))
+			below = append(below, d.takeNonCopies(min(max(int(share), leastDegree), t.widest()), j.depth+1))
 		} else {
 			d.bucket = slices.Clone(d.bucket) // with no room to spare
 		}
@@ -92,7 +92,7 @@ func newNode(b *mam.Builder, points []mam.Slot) *node {
 		n.domains[i].point = point
 		b.Distances(point, points[:i], distances)
 		for j, distance := range distances[:i] {
-			n.from(i)[j], n.from(j)[i] = filters.Exactly(distance), filters.Exactly(distance)
+			n.rangesFrom(i)[j], n.rangesFrom(j)[i] = filters.Exactly(distance), filters.Exactly(distance)
 		}
 	}
 	return n
@@ -111,36 +111,36 @@ func (n *node) distribute(b *mam.Builder, slots []mam.Slot) {
 			for i := range distances {
 				distances[i] = table[i*size+at]
 			}
-			i := n.admit(distances)
+			i := n.assign(distances)
 			n.domains[i].bucket = append(n.domains[i].bucket, treekit.Member{Slot: slot, Distance: distances[i]})
 		}
 	}
 }
 
-// admit returns the domain for an object with these distances to the split points, and
+// assign returns the domain for an object with these distances to the split points, and
 // widens its ranges. A tie goes to the smaller bucket.
-func (n *node) admit(distances []float64) (nearest int) {
+func (n *node) assign(distances []float64) (nearest int) {
 	for i, distance := range distances {
 		if distance < distances[nearest] || distance == distances[nearest] && len(n.domains[i].bucket) < len(n.domains[nearest].bucket) {
 			nearest = i
 		}
 	}
 	for i, distance := range distances {
-		r := &n.from(i)[nearest]
+		r := &n.rangesFrom(i)[nearest]
 		*r = r.Union(filters.Exactly(distance))
 	}
 	return nearest
 }
 
-// others counts the objects in the bucket that are no copies of the split point.
-func (d *domain) others() int { return len(d.bucket) - d.bucket.Within(0) }
+// countNonCopies counts the objects in the bucket that are no copies of the split point.
+func (d *domain) countNonCopies() int { return len(d.bucket) - d.bucket.Within(0) }
 
-// handDown takes those objects out of the bucket, for a child.
-func (d *domain) handDown(degree, depth int) job {
+// takeNonCopies removes the objects that differ from the split point from the bucket, for a child.
+func (d *domain) takeNonCopies(degree, depth int) buildTask {
 	copies := d.bucket.Within(0)
 	slots := slotsOf(d.bucket[copies:])
 	d.bucket = append(treekit.Bucket(nil), d.bucket[:copies]...)
-	return job{&d.child, slots, degree, depth}
+	return buildTask{&d.child, slots, degree, depth}
 }
 
 // Insert goes down by the nearest split points. A bucket that overflows gets a node of low
@@ -159,16 +159,16 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 			points[i] = n.domains[i].point
 		}
 		p.Distances(points[:len(n.domains)], distances[:])
-		i := n.admit(distances[:len(n.domains)])
+		i := n.assign(distances[:len(n.domains)])
 		d := &n.domains[i]
 		if n = d.child; n != nil && distances[i] > 0 {
 			continue
 		}
 		d.bucket.Add(slot, distances[i])
-		switch size := d.others(); {
+		switch size := d.countNonCopies(); {
 		case size <= t.Leaf:
 		case maySplit(depth, size, b.Len()):
-			treekit.GrowAlone(b, d.handDown(min(max(size/2, leastDegree), t.Degree), depth), t.split)
+			treekit.GrowAlone(b, d.takeNonCopies(min(max(size/2, leastDegree), t.Degree), depth), t.split)
 		case size > b.Len()/8:
 			b.RequestRebuild()
 		}

@@ -44,7 +44,7 @@ func (m method) decode(d *mam.Decoder, depth int, seen treekit.Census) (n *node,
 	if degree == 0 {
 		return nil, d.Err()
 	}
-	if depth == deepest {
+	if depth == maxDepth {
 		return nil, errors.New("the tree is too deep")
 	}
 	n = &node{make([]domain, degree), make([]filters.Interval, degree*degree)}
@@ -61,7 +61,7 @@ func (m method) decode(d *mam.Decoder, depth int, seen treekit.Census) (n *node,
 		if own.child, err = m.decode(d, depth+1, seen); err != nil {
 			return nil, err
 		}
-		if own.child != nil && own.others() > 0 {
+		if own.child != nil && own.countNonCopies() > 0 {
 			return nil, errors.New("a domain has objects beside its child")
 		}
 	}

@@ -65,10 +65,10 @@ func TestDecodeRefusesBadTrees(t *testing.T) {
 		assert.ErrorContains(t, err, want)
 	}
 	var chain *node
-	for slot := range mam.Slot(deepest + 1) {
+	for slot := range mam.Slot(maxDepth + 1) {
 		chain = over(slot, chain)
 	}
-	_, err := proptest.LoadForged(t, New(Options{}), deepest+1, chain.encode)
+	_, err := proptest.LoadForged(t, New(Options{}), maxDepth+1, chain.encode)
 	assert.ErrorContains(t, err, "too deep")
 }
 

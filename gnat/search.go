@@ -10,8 +10,8 @@ import (
 
 // search is the working memory of one query.
 type search struct {
-	queue treekit.Frontier[call]
-	open  []opening
+	queue treekit.Frontier[pendingDomain]
+	open  []openNode
 
 	// The split points of one step, with their places in their nodes and how far each matters.
 	points []mam.Candidate
@@ -19,22 +19,22 @@ type search struct {
 	limits []float64
 }
 
-// call is a domain that has yet to be searched, with the query's distance to its split point.
-type call struct {
+// pendingDomain is a domain that has yet to be searched, with the query's distance to its split point.
+type pendingDomain struct {
 	domain *domain
 	query  filters.Interval
 }
 
-// opening is a node whose split points are being measured.
-type opening struct {
-	node *node
-	live []prospect // the paper's set P
-	next int        // the one in live to measure, or -1 if all have been
-	pace int        // how many to measure in a step
+// openNode is a node whose split points are being measured.
+type openNode struct {
+	node     *node
+	live     []liveDomain // the paper's set P
+	next     int          // the one in live to measure, or -1 if all have been
+	stepSize int          // how many to measure in a step
 }
 
-// prospect is a domain that has not been ruled out.
-type prospect struct {
+// liveDomain is a domain that has not been ruled out.
+type liveDomain struct {
 	domain   int32
 	measured bool
 	floor    float64 // nothing in it is nearer
@@ -43,7 +43,7 @@ type prospect struct {
 
 // Search takes domains lowest bound first. Within a node, each distance may spare the
 // next, so the metric's SIMD lanes are filled with one split point from each of several nodes.
-// A node gives more at once only while its distances rule nothing out.
+// A node measures more split points per step only while they prune nothing.
 func (t *tree) Search(p *mam.Probe) {
 	s := mam.Scratch[search](p)
 	s.queue.Reset(p.K() > 0)
@@ -70,9 +70,9 @@ func (s *search) enter(t *tree, p *mam.Probe, n *node, floor float64) {
 	p.CountNode()
 	s.open = slices.Grow(s.open, 1)[:len(s.open)+1] // to reuse the memory of one that has closed
 	o := &s.open[len(s.open)-1]
-	*o = opening{node: n, live: slices.Grow(o.live[:0], t.widest()), pace: 1}
+	*o = openNode{node: n, live: slices.Grow(o.live[:0], t.widest()), stepSize: 1}
 	for i := range n.domains {
-		o.live = append(o.live, prospect{domain: int32(i), floor: floor})
+		o.live = append(o.live, liveDomain{domain: int32(i), floor: floor})
 	}
 }
 
@@ -86,12 +86,12 @@ func (s *search) measure(p *mam.Probe) {
 	p.Measure(s.points, s.limits)
 	for i, end := len(s.open)-1, len(s.points); i >= 0; i-- {
 		o := &s.open[i]
-		start, before := end-o.pace, len(o.live)
+		start, before := end-o.stepSize, len(o.live)
 		for at := start; at < end; at++ {
-			o.ruleOut(p, s.places[at], s.points[at].Bounds)
+			o.prune(p, s.places[at], s.points[at].Bounds)
 		}
-		if end, o.pace = start, 2*o.pace; len(o.live) < before {
-			o.pace = 1
+		if end, o.stepSize = start, 2*o.stepSize; len(o.live) < before {
+			o.stepSize = 1
 		}
 		if o.next < 0 {
 			s.close(i)
@@ -101,23 +101,23 @@ func (s *search) measure(p *mam.Probe) {
 
 // choose takes up to most split points of a node. The paper takes any one next, and this
 // starts with the one whose bound is lowest.
-func (s *search) choose(p *mam.Probe, o *opening, most int) {
-	start, wanted := len(s.points), min(o.pace, most)
+func (s *search) choose(p *mam.Probe, o *openNode, most int) {
+	start, wanted := len(s.points), min(o.stepSize, most)
 	s.take(p, o, o.next)
 	for at := 0; at < len(o.live) && len(s.points)-start < wanted; at++ {
 		if !o.live[at].measured {
 			s.take(p, o, at)
 		}
 	}
-	o.pace = len(s.points) - start
+	o.stepSize = len(s.points) - start
 }
 
 // take asks for the distance to a split point, as far as any domain could be in reach. If a
 // cache's bounds rule out its own domain, they will do.
-func (s *search) take(p *mam.Probe, o *opening, at int) {
+func (s *search) take(p *mam.Probe, o *openNode, at int) {
 	o.live[at].measured = true
 	i := o.live[at].domain
-	point, ranges, radius := o.node.domains[i].point, o.node.from(int(i)), filters.Exactly(p.Radius())
+	point, ranges, radius := o.node.domains[i].point, o.node.rangesFrom(int(i)), filters.Exactly(p.Radius())
 	farthest := ranges[i].Hi
 	limit := p.Slack().Reach(radius, farthest).Hi
 	bounds := p.Bounds(point, limit)
@@ -132,9 +132,9 @@ func (s *search) take(p *mam.Probe, o *opening, at int) {
 	s.points, s.places, s.limits = append(s.points, mam.Candidate{Slot: point, Bounds: bounds}), append(s.places, i), append(s.limits, limit)
 }
 
-// ruleOut drops each domain whose range from split point i misses the query's.
-func (o *opening) ruleOut(p *mam.Probe, i int32, query filters.Interval) {
-	ranges, slack, radius := o.node.from(int(i)), p.Slack(), p.Radius()
+// prune drops each domain whose range from split point i misses the query's.
+func (o *openNode) prune(p *mam.Probe, i int32, query filters.Interval) {
+	ranges, slack, radius := o.node.rangesFrom(int(i)), p.Slack(), p.Radius()
 	kept, next := o.live[:0], -1
 	for _, l := range o.live {
 		if bound := slack.Ring(query, ranges[l.domain]); bound > l.floor {
@@ -158,7 +158,7 @@ func (s *search) close(i int) {
 	o, last := &s.open[i], len(s.open)-1
 	for _, l := range o.live {
 		if d := &o.node.domains[l.domain]; d.child != nil || len(d.bucket) > 0 {
-			s.queue.Push(l.floor, l.query.Lo, call{d, l.query})
+			s.queue.Push(l.floor, l.query.Lo, pendingDomain{d, l.query})
 		}
 	}
 	o.node = nil

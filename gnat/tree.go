@@ -17,7 +17,7 @@ type tree struct {
 
 type node struct {
 	domains []domain
-	ranges  []filters.Interval // see from
+	ranges  []filters.Interval // see rangesFrom
 }
 
 // domain is a split point with the objects that are nearest to it. They are in the
@@ -28,8 +28,8 @@ type domain struct {
 	child  *node
 }
 
-// from returns, for each domain with its split point, the range of its distances to split point i.
-func (n *node) from(i int) []filters.Interval {
+// rangesFrom returns, for each domain with its split point, the range of its distances to split point i.
+func (n *node) rangesFrom(i int) []filters.Interval {
 	return n.ranges[i*len(n.domains) : (i+1)*len(n.domains)]
 }
 
@@ -67,8 +67,8 @@ func (n *node) check(b *mam.Builder, seen treekit.Census) (all []mam.Slot, err e
 		slots = append(append(slots, d.point), slotsOf(d.bucket)...)
 		for i, other := range n.domains {
 			for _, slot := range slots {
-				if distance := b.Between(other.point, slot); !n.from(i)[j].Contains(distance) {
-					return nil, fmt.Errorf("slot %d is %v from slot %d, outside its range %v", slot, distance, other.point, n.from(i)[j])
+				if distance := b.Between(other.point, slot); !n.rangesFrom(i)[j].Contains(distance) {
+					return nil, fmt.Errorf("slot %d is %v from slot %d, outside its range %v", slot, distance, other.point, n.rangesFrom(i)[j])
 				}
 			}
 		}

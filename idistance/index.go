@@ -89,7 +89,7 @@ func chooseCentres(b *mam.Builder, most int) (centres []mam.Slot) {
 	for next := 0; len(centres) < most && next >= 0; {
 		centres = append(centres, sample[next])
 		b.Distances(sample[next], sample, distances)
-		// The winner of a race of exponential times, which needs no sum of the gaps.
+		// Weighted sampling by exponential keys, which needs no sum of the gaps.
 		next = -1
 		best := 0.0
 		for i, distance := range distances {

@@ -85,7 +85,7 @@ func (l *loader) bisect(b *mam.Builder, t *tree, entries []entry) (cut int) {
 		return out
 	}
 	l.toLeft, l.toRight = measure(i, l.toLeft), measure(j, l.toRight)
-	return l.divide(entries, l.toLeft, l.toRight, max(t.leastFill(), len(entries)/8))
+	return l.divide(entries, l.toLeft, l.toRight, max(t.minFill(), len(entries)/8))
 }
 
 // centre returns the object of the group with the least covering radius, and sets

@@ -32,7 +32,7 @@ func (t *tree) Check(b *mam.Builder) error {
 // checkShape tests what needs no distance, for a tree of so many objects.
 func (t *tree) checkShape(objects int) error {
 	for id, node := range t.nodes {
-		n, least := nodeID(id), t.leastFill()
+		n, least := nodeID(id), t.minFill()
 		if n == t.root {
 			least = 2 * min(1, int(node.level))
 		}

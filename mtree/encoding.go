@@ -7,11 +7,11 @@ import (
 	"github.com/mamushi/mamushi/mam"
 )
 
-// mostLevels is more than a tree can have whose nodes hold two entries each.
-const mostLevels = 32
+// maxLevels is more than a tree can have whose nodes hold two entries each.
+const maxLevels = 32
 
 // Encode writes the nodes level by level. Each routing entry's child is the next node
-// not yet spoken for, so the bytes hold no links and can describe only a balanced tree.
+// that has no parent yet, so the bytes hold no links and can describe only a balanced tree.
 // The rings are not written, since they follow from the distances to the pivots.
 func (t *tree) Encode(e *mam.Encoder) {
 	e.Int(int(t.nodes[t.root].level))
@@ -36,7 +36,7 @@ func (m method) Decode(d *mam.Decoder) (mam.Structure, error) {
 		return nil, err
 	}
 	t := &tree{Options: m.Options}
-	t.root = t.newNode(uint8(d.Int(mostLevels)))
+	t.root = t.newNode(uint8(d.Int(maxLevels)))
 	for n := nodeID(0); int(n) < len(t.nodes) && d.Err() == nil; n++ {
 		if err := t.decodeNode(d, n); err != nil {
 			return nil, err
@@ -62,7 +62,7 @@ func (t *tree) decodeNode(d *mam.Decoder, n nodeID) error {
 		e := entry{slot: d.Slot(), toParent: d.Float()}
 		if !t.isLeaf(n) {
 			// A node takes far more memory than the bytes that announce it.
-			if len(t.nodes) > 2*(d.Len()/t.leastFill()) {
+			if len(t.nodes) > 2*(d.Len()/t.minFill()) {
 				return errors.New("mtree: there are more nodes than the objects can fill")
 			}
 			e.radius, e.child = d.Float(), t.newNode(t.nodes[n].level-1)

@@ -8,9 +8,9 @@ import (
 	"github.com/mamushi/mamushi/mam"
 )
 
-// mostEvictions is how many leaves one insertion may take objects from. A leaf gives
+// maxEvictions is how many leaves one insertion may take objects from. A leaf gives
 // them up only once and splits the next time, so reinsertions come to an end.
-const mostEvictions = 10
+const maxEvictions = 10
 
 // insertion is the working memory of an insertion.
 type insertion struct {
@@ -84,7 +84,7 @@ func (t *tree) place(p *mam.Probe, x mam.Slot) nodeID {
 
 func (t *tree) mayEvict(leaf nodeID) bool {
 	evicted := t.work.evicted
-	return t.Reinsert > 0 && leaf != t.root && len(evicted) < mostEvictions && !slices.Contains(evicted, leaf)
+	return t.Reinsert > 0 && leaf != t.root && len(evicted) < maxEvictions && !slices.Contains(evicted, leaf)
 }
 
 // evict starts a forced reinsertion: it takes a leaf's outermost objects away and

@@ -16,11 +16,11 @@ import (
 
 const (
 	defaultCapacity = 25
-	// leastCapacity lets a split leave two entries on each side, without which the
+	// minCapacity lets a split leave two entries on each side, without which the
 	// height has no logarithmic bound.
-	leastCapacity = 3
-	mostCapacity  = 1024
-	mostRings     = 1024
+	minCapacity  = 3
+	mostCapacity = 1024
+	mostRings    = 1024
 )
 
 // Options describe how a tree is built. The zero value gives the fastest searches, with
@@ -116,8 +116,8 @@ func (m method) String() string {
 
 func (m method) validate() error {
 	switch {
-	case m.Capacity < leastCapacity || m.Capacity > mostCapacity:
-		return treekit.BadOption("mtree.Options.Capacity", m.Capacity, fmt.Sprintf("from %d to %d", leastCapacity, mostCapacity))
+	case m.Capacity < minCapacity || m.Capacity > mostCapacity:
+		return treekit.BadOption("mtree.Options.Capacity", m.Capacity, fmt.Sprintf("from %d to %d", minCapacity, mostCapacity))
 	case m.Leaf != SingleWay && m.Leaf != MultiWay:
 		return treekit.BadOption("mtree.Options.Leaf", int(m.Leaf), "SingleWay or MultiWay")
 	case m.Reinsert < 0:

@@ -11,14 +11,14 @@ import (
 // search as well. Nothing is reported here: the probe offers each distance to the
 // answer, and remembers it for when a routing object comes up again further down.
 
-// call is the arguments of one recursive call.
-type call struct {
+// pendingNode is the arguments of one recursive call.
+type pendingNode struct {
 	node   nodeID
 	parent filters.Interval // δ(p,q), for the node's routing object p
 }
 
-// opening is a routing entry that needs its distance.
-type opening struct {
+// openEntry is a routing entry that needs its distance.
+type openEntry struct {
 	child         nodeID
 	radius, bound float64
 }
@@ -28,14 +28,14 @@ type search struct {
 	*tree
 	p          *mam.Probe
 	slack      filters.Slack
-	queue      treekit.Frontier[call]
+	queue      treekit.Frontier[pendingNode]
 	fromPivots []float64
 	reach      []filters.Interval // the distances to the pivots that a hit can have
 	reachFor   float64            // the radius that reach was taken at
 	ground     []mam.Candidate
 
 	// The routing entries that wait for their distances, and how far each matters.
-	open    []opening
+	open    []openEntry
 	centres []mam.Candidate
 	limits  []float64
 }
@@ -49,7 +49,7 @@ func (t *tree) Search(p *mam.Probe) {
 	s.reach, s.reachFor = resized(s.reach, len(t.pivots)), -1
 	s.open, s.centres, s.limits = s.open[:0], s.centres[:0], s.limits[:0]
 	s.queue.Reset(p.K() > 0)
-	s.queue.Push(0, 0, call{node: t.root, parent: filters.Unknown()})
+	s.queue.Push(0, 0, pendingNode{node: t.root, parent: filters.Unknown()})
 	for {
 		c, bound, ok := s.queue.Pop(p.Radius())
 		switch {
@@ -71,7 +71,7 @@ func (t *tree) Search(p *mam.Probe) {
 
 // searchInner puts each routing entry through the filters that need no distance.
 // Nothing under the node is nearer than floor.
-func (s *search) searchInner(c call, floor float64) {
+func (s *search) searchInner(c pendingNode, floor float64) {
 	s.p.CountNode()
 	radius := s.p.Radius()
 	for _, e := range s.entriesOf(c.node) {
@@ -85,7 +85,7 @@ func (s *search) searchInner(c call, floor float64) {
 		if bound > radius {
 			continue
 		}
-		s.open = append(s.open, opening{e.child, e.radius, max(floor, bound)})
+		s.open = append(s.open, openEntry{e.child, e.radius, max(floor, bound)})
 		s.centres = append(s.centres, mam.Candidate{Slot: e.slot, Bounds: filters.Unknown()})
 		s.limits = append(s.limits, s.slack.Reach(filters.Exactly(radius), e.radius).Hi)
 	}
@@ -101,7 +101,7 @@ func (s *search) openBalls() {
 	for i, e := range s.open {
 		distance := s.centres[i].Bounds
 		if bound := max(e.bound, s.slack.Ball(distance, e.radius)); bound <= s.p.Radius() {
-			s.queue.Push(bound, distance.Lo, call{e.child, distance})
+			s.queue.Push(bound, distance.Lo, pendingNode{e.child, distance})
 		}
 	}
 	s.open, s.centres, s.limits = s.open[:0], s.centres[:0], s.limits[:0]
@@ -109,7 +109,7 @@ func (s *search) openBalls() {
 
 // searchLeaf does the parent filtering of ground entries, and in a PM-tree the pivot
 // filtering. The probe does the cache filtering and the basic filtering.
-func (s *search) searchLeaf(c call) {
+func (s *search) searchLeaf(c pendingNode) {
 	s.p.CountNode()
 	radius := s.p.Radius()
 	if radius != s.reachFor {

@@ -29,7 +29,7 @@ func (t *tree) split(b *mam.Builder, n nodeID) nodeID {
 	}
 	i, j := t.Split.promoter().promote(&s.matrix)
 	leftCentre, rightCentre := entries[i].slot, entries[j].slot
-	cut := s.divide(entries, s.matrix.row(i), s.matrix.row(j), t.leastFill())
+	cut := s.divide(entries, s.matrix.row(i), s.matrix.row(j), t.minFill())
 
 	sibling := t.newNode(level)
 	right := t.fill(b.Slack(), sibling, rightCentre, entries[cut:])

@@ -44,9 +44,9 @@ type entry struct {
 	toParent float64 // to the routing object of the entry's node; 0 in the root
 }
 
-// leastFill is the fewest entries in any node but the root. The original M-tree has
+// minFill is the fewest entries in any node but the root. The original M-tree has
 // no such bound, and so grows a node for each object on sorted or repeated input.
-func (t *tree) leastFill() int { return max(2, t.Capacity/5) }
+func (t *tree) minFill() int { return max(2, t.Capacity/5) }
 
 func (t *tree) isLeaf(n nodeID) bool { return t.nodes[n].level == 0 }
 

@@ -12,8 +12,8 @@ import (
 
 func chordOf(angle float64) float64 { return 2 * math.Sin(min(angle, math.Pi)/2) }
 
-// straightenAll turns distances into the lengths that stand for them in the simplex.
-func (s *simplex) straightenAll(distances []float64) {
+// toChords turns distances into the lengths that stand for them in the simplex.
+func (s *simplex) toChords(distances []float64) {
 	if s.traits.Angular {
 		for i, distance := range distances {
 			distances[i] = chordOf(distance)
@@ -21,12 +21,12 @@ func (s *simplex) straightenAll(distances []float64) {
 	}
 }
 
-// leastAngle is the start of the series for the angle of a chord, with room for rounding.
-func leastAngle(chord float64) float64 { return chord + chord*chord*chord/25 }
+// minAngle is the start of the series for the angle of a chord, with room for rounding.
+func minAngle(chord float64) float64 { return chord + chord*chord*chord/25 }
 
-// straightTraits returns the error bounds of straightened distances. A chord is off by
+// chordTraits returns the error bounds of distances turned into chords. A chord is off by
 // no more than its angle is, and is at least 2/π of it.
-func straightTraits(traits metric.Traits) metric.Traits {
+func chordTraits(traits metric.Traits) metric.Traits {
 	if traits.Angular {
 		traits.RelativeError = traits.RelativeError*math.Pi/2 + 0x1p-50
 	}

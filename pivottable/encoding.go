@@ -68,7 +68,7 @@ func (method) Decode(d *mam.Decoder) (mam.Structure, error) {
 	t.scale = scale{step: d.Float(), origins: d.Floats(), tops: d.Floats()}
 	slots, cellBytes := d.Slots(), d.Count(1)
 	if options.Bound == Ptolemy && len(t.among) != columns*columns || !t.scale.fits(columns) ||
-		len(slots) != d.Len() || !permutes(slots) ||
+		len(slots) != d.Len() || !isPermutation(slots) ||
 		int64(cellBytes) != 2*int64(len(slots))*int64(columns) {
 		return nil, errMisshapen
 	}
@@ -81,12 +81,12 @@ func (method) Decode(d *mam.Decoder) (mam.Structure, error) {
 		}
 		t.grid.add(slot, row)
 	}
-	t.around = t.surroundings()
+	t.typical = t.typicalRanges()
 	return t, nil
 }
 
 func decodeSimplex(d *mam.Decoder, pivots int) *simplex {
-	s := &simplex{traits: straightTraits(d.Traits()), unit: d.Float(), gain: d.Float(), skew: d.Float(), lengths: d.Floats()}
+	s := &simplex{traits: chordTraits(d.Traits()), unit: d.Float(), gain: d.Float(), skew: d.Float(), lengths: d.Floats()}
 	basis := d.Floats()
 	if len(s.lengths) != pivots-1 || len(basis) != pivots*(pivots-1)/2 || s.unit <= 0 || s.gain < 0 || s.skew < 0 {
 		return nil
@@ -102,8 +102,8 @@ func (s *scale) fits(columns int) bool {
 		slices.Min(s.tops) >= 0 && slices.Max(s.tops) <= lastCell
 }
 
-// permutes reports whether slots has each number below its length.
-func permutes(slots []mam.Slot) bool {
+// isPermutation reports whether slots has each number below its length.
+func isPermutation(slots []mam.Slot) bool {
 	seen := make([]bool, len(slots))
 	for _, slot := range slots {
 		if int64(slot) >= int64(len(slots)) || seen[slot] {

@@ -11,15 +11,15 @@ import (
 // the rest in its order takes many times as long as a scan.
 
 const (
-	// sampledBlocks tell what share of the rows a radius leaves.
+	// sampledBlocks is how many blocks estimate the share of rows that a radius leaves.
 	sampledBlocks = 32
-	// leastShare is the least that is worth a scan's many distances, and that the sample can tell.
-	leastShare = 1.0 / 64
+	// minShare is the smallest such share at which a scan can win. The sample cannot resolve less.
+	minShare = 1.0 / 64
 )
 
-// surroundings returns, for each column, values well round those of most rows. It returns
+// typicalRanges returns, for each column, a range that holds most rows with a wide margin. It returns
 // none for a table that is too small for a scan to save anything.
-func (t *table) surroundings() []filters.Interval {
+func (t *table) typicalRanges() []filters.Interval {
 	const sampled, outlying = 256, 8
 	rows := t.ordered // so that it is the same after inserts, a save and a load
 	if rows < sampledBlocks*blockRows {
@@ -38,7 +38,7 @@ func (t *table) surroundings() []filters.Interval {
 		around[column] = filters.Interval{Lo: s.origins[column] + low*s.step, Hi: s.origins[column] + high*s.step}
 	}
 	if t.simplex != nil {
-		around[len(around)-1].Lo = 0 // heights below the floor are no sign of anything
+		around[len(around)-1].Lo = 0 // heights below the floor do not mean that a query is far
 	}
 	return around
 }
@@ -51,7 +51,7 @@ func (s *search) scansInstead() bool {
 		point = s.window.point
 	}
 	inside := true
-	for column, around := range s.table.around {
+	for column, around := range s.table.typical {
 		inside = inside && point[column] >= around.Lo && point[column] <= around.Hi
 	}
 	if inside {
@@ -62,8 +62,8 @@ func (s *search) scansInstead() bool {
 		blocks[i] = newEntry(0, uint32((2*i+1)*(len(g.slots)/blockRows)/(2*sampledBlocks)))
 	}
 	held := len(s.rows)
-	s.rows = s.siftRows(s.rows, blocks[:])
+	s.rows = s.filterRows(s.rows, blocks[:])
 	share := float64(len(s.rows)-held) / (sampledBlocks * blockRows)
 	s.rows = s.rows[:held]
-	return share >= leastShare && s.probe.ScanIfCheaper(share, mam.Slot(len(g.slots)))
+	return share >= minShare && s.probe.ScanIfCheaper(share, mam.Slot(len(g.slots)))
 }

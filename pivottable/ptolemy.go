@@ -38,8 +38,8 @@ func (t *table) widen(distances filters.Interval) filters.Interval {
 	return filters.NewSlack(t.traits.RelativeError, t.traits.AbsoluteError).Reach(distances, 0)
 }
 
-// pairUp chooses the pairs for the query's distances to the pivots.
-func (s *search) pairUp() {
+// choosePairs chooses the pairs for the query's distances to the pivots.
+func (s *search) choosePairs() {
 	const largestRatio = 1e6
 	t := s.table
 	s.pairs = s.pairs[:0]

@@ -20,11 +20,11 @@ type scale struct {
 
 const (
 	lastCell = math.MaxUint16
-	// longestDiagonal keeps a sum of squared gaps within 32 bits, and half of it keeps
+	// maxDiagonal keeps a sum of squared gaps within 32 bits, and half of it keeps
 	// a gap within 15.
-	longestDiagonal = 64000
-	finestStep      = 0x1p-1000
-	largestValue    = 1e300
+	maxDiagonal  = 64000
+	finestStep   = 0x1p-1000
+	largestValue = 1e300
 )
 
 func (s *scale) cell(column int, value float64) uint16 {
@@ -50,7 +50,8 @@ func (s *scale) values(column int, cell uint16) filters.Interval {
 	return values
 }
 
-// cubeScale suits the largest gap. Whole numbers keep a step of 1 if they fit, which
+// cubeScale is the scale for bounds that take the largest gap in any column.
+// Whole numbers keep a step of 1 if they fit, which
 // loses nothing.
 func cubeScale(sample [][]float64, columns int, whole bool) scale {
 	ranges, _ := columnRanges(sample, columns)
@@ -76,7 +77,8 @@ func cubeScale(sample [][]float64, columns int, whole bool) scale {
 	return s
 }
 
-// ballScale suits the sum of squared gaps. The last column is the height, whose few
+// ballScale is the scale for bounds that sum the squared gaps.
+// The last column is the height, whose few
 // lowest values are given up for a higher floor.
 func ballScale(sample [][]float64, columns int) scale {
 	ranges, cores := columnRanges(sample, columns)
@@ -85,7 +87,7 @@ func ballScale(sample [][]float64, columns int) scale {
 	for _, r := range ranges {
 		diagonal, widest = math.Hypot(diagonal, r.Hi-r.Lo), max(widest, r.Hi-r.Lo)
 	}
-	s := scale{step: max(max(diagonal, 2*widest)/longestDiagonal, finestStep)}
+	s := scale{step: max(max(diagonal, 2*widest)/maxDiagonal, finestStep)}
 	for _, r := range ranges {
 		s.origins, s.tops = append(s.origins, r.Lo), append(s.tops, math.Floor((r.Hi-r.Lo)/s.step))
 	}
@@ -94,12 +96,12 @@ func ballScale(sample [][]float64, columns int) scale {
 
 // columnRanges returns a little more than each column spans in the sample, leaving
 // out values so far from the rest that they would use up the cells. A column's core
-// leaves out wild points, and the lowest and the highest hundredth of the others.
+// leaves out outliers, and the lowest and the highest hundredth of the others.
 func columnRanges(sample [][]float64, columns int) (ranges, cores []filters.Interval) {
 	const outlying, margin = 2, 0.125
 	ranges, cores = make([]filters.Interval, columns), make([]filters.Interval, columns)
 	widestCore := 0.0
-	tame := tamePoints(first(sample, max(256, len(sample)/4)), columns)
+	tame := withoutOutliers(first(sample, max(256, len(sample)/4)), columns)
 	for column := range ranges {
 		values := sortedColumn(tame, column)
 		if last := len(values) - 1; last >= 0 {
@@ -126,9 +128,9 @@ func columnRanges(sample [][]float64, columns int) (ranges, cores []filters.Inte
 	return ranges, cores
 }
 
-// tamePoints leaves out wild points, such as those with a number that stands for "missing".
-// They are told by the middle eight tenths of each column, so nearly a tenth may be wild.
-func tamePoints(sample [][]float64, columns int) [][]float64 {
+// withoutOutliers drops extreme points, such as those with a number that stands for "missing".
+// It judges by the middle 80% of each column, so up to a tenth of the points may be outliers.
+func withoutOutliers(sample [][]float64, columns int) [][]float64 {
 	const wild = 128
 	middles, widest := make([]float64, columns), 0.0
 	for column := range middles {

@@ -22,7 +22,7 @@ type search struct {
 
 	sieve      kernel.Sieve
 	groups     []entry // keyed by the bound of their box
-	blocks     []entry // not yet sifted, keyed by the bound of their box
+	blocks     []entry // not yet filtered, keyed by the bound of their box
 	rows       []entry // not yet visited, keyed by their bound
 	selector   selector
 	candidates []mam.Candidate
@@ -34,7 +34,7 @@ const (
 	sieveBlocks = 128
 	// visitRows is how many candidates are made ready under one radius.
 	visitRows = 64
-	// fewRows are not worth ordering.
+	// fewRows is the count below which rows are visited unsorted.
 	fewRows = 12
 )
 
@@ -54,8 +54,8 @@ func (t *table) Search(p *mam.Probe) {
 		return
 	}
 	for groups := range slices.Chunk(s.groups, sieveBlocks/blockRows) {
-		s.blocks = s.siftBoxes(s.blocks[:0], &t.grid.blocks, groups)
-		s.rows = s.siftRows(s.rows[:0], s.blocks)
+		s.blocks = s.filterBoxes(s.blocks[:0], &t.grid.blocks, groups)
+		s.rows = s.filterRows(s.rows[:0], s.blocks)
 		s.visit(s.rows)
 	}
 }
@@ -69,9 +69,9 @@ func (s *search) nearestFirst(k int) {
 	for n := k; ; n *= 2 {
 		if blocks := 4 + n/8; len(s.rows) < 4*n {
 			if len(s.blocks) < blocks {
-				s.blocks = s.siftBoxes(s.blocks, boxes, s.takeLowest(&s.groups, 2+n/256))
+				s.blocks = s.filterBoxes(s.blocks, boxes, s.takeLowest(&s.groups, 2+n/256))
 			}
-			s.rows = s.siftRows(s.rows, s.takeLowest(&s.blocks, blocks))
+			s.rows = s.filterRows(s.rows, s.takeLowest(&s.blocks, blocks))
 		}
 		s.visitRising(s.takeLowest(&s.rows, n))
 		if !math.IsInf(s.probe.Radius(), 1) || len(s.groups)+len(s.blocks) == 0 {
@@ -82,13 +82,13 @@ func (s *search) nearestFirst(k int) {
 		return
 	}
 
-	s.blocks = s.siftBoxes(s.blocks, boxes, s.groups)
+	s.blocks = s.filterBoxes(s.blocks, boxes, s.groups)
 	if len(s.blocks) > sieveBlocks {
-		s.rows = s.siftRows(s.rows, s.takeLowest(&s.blocks, len(s.blocks)/8))
+		s.rows = s.filterRows(s.rows, s.takeLowest(&s.blocks, len(s.blocks)/8))
 		s.visitRising(s.takeLowest(&s.rows, k+len(s.rows)/8))
 	}
 
-	s.rows = s.siftRows(s.rows, s.blocks)
+	s.rows = s.filterRows(s.rows, s.blocks)
 	s.visitRising(s.rows)
 }
 
@@ -122,7 +122,7 @@ func (s *search) start(t *table, p *mam.Probe) bool {
 	if len(t.pivots) == 0 || p.Done() {
 		return false
 	}
-	s.window.aim(t, s.distances, p.Slack())
+	s.window.reset(t, s.distances, p.Slack())
 	s.sieve.Squares = s.window.squares
 	s.nearest = 0
 	for pivot, distance := range s.distances {
@@ -131,7 +131,7 @@ func (s *search) start(t *table, p *mam.Probe) bool {
 		}
 	}
 	if t.options.Bound == Ptolemy {
-		s.pairUp()
+		s.choosePairs()
 	}
 	return true
 }

@@ -49,7 +49,7 @@ type pairSample struct {
 const partners = 8
 
 func newPairSample(shuffled []mam.Slot) *pairSample {
-	// Candidates come from the front, and would judge themselves too well. The
+	// Candidates come from the front, and would score too well on pairs that include them. The
 	// sample is small enough that choosing costs less than filling the table.
 	objects := shuffled[len(shuffled)-min(len(shuffled), max(32, min(512, len(shuffled)/32))):]
 	return &pairSample{objects, make([]float64, partners*len(objects))}

@@ -27,9 +27,9 @@ type simplex struct {
 	skew  float64 // how far the basis may be from orthonormal, as a matrix norm
 }
 
-// mostDrift is the error, in units, at which a pivot is dropped. That happens to one
+// maxDrift is the error, in units, at which a pivot is dropped. That happens to one
 // that is nearly dependent on the others, or remote from all the data.
-const mostDrift = 0.1
+const maxDrift = 0.1
 
 // newSimplex returns the projection, and those of the pivots that it keeps.
 func newSimplex(b *mam.Builder, pivots []mam.Slot) (*simplex, []mam.Slot) {
@@ -37,7 +37,7 @@ func newSimplex(b *mam.Builder, pivots []mam.Slot) (*simplex, []mam.Slot) {
 	b.Distances(pivots[0], pivots, fromOrigin)
 	typical := slices.Sorted(slices.Values(fromOrigin))[len(pivots)/2]
 	_, exponent := math.Frexp(typical)
-	s := &simplex{traits: straightTraits(b.Traits()), unit: max(math.Ldexp(0.5, exponent), finestStep)}
+	s := &simplex{traits: chordTraits(b.Traits()), unit: max(math.Ldexp(0.5, exponent), finestStep)}
 
 	kept := []mam.Slot{pivots[0]}
 	var gram [][]float64
@@ -45,7 +45,7 @@ func newSimplex(b *mam.Builder, pivots []mam.Slot) (*simplex, []mam.Slot) {
 	for _, pivot := range pivots[1:] {
 		distances := make([]float64, len(kept))
 		b.Distances(pivot, kept, distances)
-		s.straightenAll(distances)
+		s.toChords(distances)
 		length := distances[0] / s.unit
 		products := append(s.innerProducts(distances, make([]float64, len(kept)-1)), length*length)
 		row, rowResidual := s.nextRow(append(gram, products))
@@ -55,7 +55,7 @@ func newSimplex(b *mam.Builder, pivots []mam.Slot) (*simplex, []mam.Slot) {
 		grown.gain = math.Hypot(s.gain, floats.Norm(row, 2))
 		grownResidual := math.Hypot(residual, math.Sqrt2*rowResidual)
 		grown.skew = grownResidual + grown.gain*grown.gain*float64(len(kept))*grown.productError(slices.Max(grown.lengths))
-		if grown.drift(s.unit, 0) <= mostDrift {
+		if grown.drift(s.unit, 0) <= maxDrift {
 			*s, residual = grown, grownResidual
 			kept, gram = append(kept, pivot), append(gram, products)
 		}
@@ -102,7 +102,7 @@ func (s *simplex) innerProducts(distances, out []float64) []float64 {
 
 // project replaces an object's distances to the pivots by its coordinates and height.
 func (s *simplex) project(point []float64) {
-	s.straightenAll(point)
+	s.toChords(point)
 	reach := point[0] / s.unit
 	s.innerProducts(point, point)
 	squaredHeight := reach * reach

@@ -19,7 +19,7 @@ type table struct {
 	scale   scale
 	grid    grid
 	reach   float64            // the farthest that any object is from the first pivot
-	around  []filters.Interval // in each column, the values of queries that are not far from the data
+	typical []filters.Interval // in each column, the values of queries that are not far from the data
 	ordered int                // the rows at the build; later ones are in no order
 }
 
@@ -57,7 +57,7 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 	for _, row := range arrange(b, cells, columns) {
 		t.grid.add(row.position(), cells[int(row.position())*columns:][:columns])
 	}
-	t.around = t.surroundings()
+	t.typical = t.typicalRanges()
 	return t, nil
 }
 

@@ -20,14 +20,14 @@ type window struct {
 	cell, margin float64
 }
 
-func (w *window) aim(t *table, distances []float64, slack filters.Slack) {
+func (w *window) reset(t *table, distances []float64, slack filters.Slack) {
 	w.stages = append(w.stages[:0], make([]kernel.Window, len(t.grid.stages))...)
 	w.slack, w.squares = slack, t.simplex != nil
 	w.chords = w.squares && t.traits.Angular
 	if w.squares {
-		w.aimSimplex(t, distances)
+		w.initSimplex(t, distances)
 	} else {
-		w.aimTriangle(t, distances)
+		w.initTriangle(t, distances)
 	}
 }
 
@@ -36,9 +36,9 @@ func (w *window) set(column int, low, high uint16) {
 	stage[0][column%kernel.SieveColumns], stage[1][column%kernel.SieveColumns] = low, high
 }
 
-// aimTriangle leaves the slack in each column, so that one remote pivot does not
-// blunt the others.
-func (w *window) aimTriangle(t *table, distances []float64) {
+// initTriangle leaves the slack in each column, so that one remote pivot does not
+// loosen the bounds of the others.
+func (w *window) initTriangle(t *table, distances []float64) {
 	w.cell, w.margin = t.scale.step, 0
 	// Cells n apart may hold values little more than n−1 steps apart.
 	spare := 1
@@ -52,7 +52,7 @@ func (w *window) aimTriangle(t *table, distances []float64) {
 	}
 }
 
-func (w *window) aimSimplex(t *table, distances []float64) {
+func (w *window) initSimplex(t *table, distances []float64) {
 	s := t.simplex
 	w.point = append(w.point[:0], distances...)
 	s.project(w.point)
@@ -63,7 +63,7 @@ func (w *window) aimSimplex(t *table, distances []float64) {
 	// No bound is longer than the table's diagonal, so it holds by itself for objects
 	// beyond that, however far their points have drifted.
 	step := t.scale.step * s.unit
-	reach := min(t.reach, w.slack.Reach(filters.Exactly(distances[0]), 1.01*longestDiagonal*step).Hi)
+	reach := min(t.reach, w.slack.Reach(filters.Exactly(distances[0]), 1.01*maxDiagonal*step).Hi)
 	quantisation := (math.Sqrt(float64(len(distances))) + 1) * step
 	w.cell = step / (1 + s.skew + 0x1p-48)
 	floor := max(0, t.scale.origins[len(distances)-1])
@@ -100,7 +100,7 @@ func (w *window) lowerBound(key uint32) float64 {
 	}
 	bound := w.slack.Ball(filters.Exactly(cells*w.cell), w.margin)
 	if w.chords {
-		return leastAngle(bound)
+		return minAngle(bound)
 	}
 	return bound
 }

@@ -60,7 +60,7 @@ func (b bound[T]) read(src *dataset.Source, like *dataset.Schema) (*Data, *datas
 	if err != nil {
 		return nil, nil, err
 	}
-	data := &Data{name: src.Name(), notes: set, at: func(i int) Object { return Object{new(set.At(i))} }}
+	data := &Data{name: src.Name(), setInfo: set, at: func(i int) Object { return Object{new(set.At(i))} }}
 	data.all, data.drain = asObjects(set.All()), asObjects(set.Drain())
 	return data, set.Schema(), nil
 }

@@ -17,16 +17,16 @@ import (
 // Data is the objects of a file, in the file's order and as compact as
 // [dataset.Set] keeps them. It is safe for concurrent use.
 type Data struct {
-	name       string
-	domain     *Domain
-	notes      notes
-	at         func(i int) Object
-	all, drain iter.Seq[Object]
-	doubts     []string // about the metric
+	name           string
+	domain         *Domain
+	setInfo        setInfo
+	at             func(i int) Object
+	all, drain     iter.Seq[Object]
+	metricWarnings []string // about the metric
 }
 
-// notes is the part of a dataset.Set that does not depend on its type.
-type notes interface {
+// setInfo is the part of a dataset.Set that does not depend on its type.
+type setInfo interface {
 	Len() int
 	Labels() []string
 	Place(i int) string
@@ -69,7 +69,7 @@ func readData(src *dataset.Source, spec string, program *command.Program) (*Data
 	}
 	if _, _, found := schema.Place(); found && guessed && spec == "l2" {
 		spelling := option.SpellingOf(src.Context())
-		data.doubts = []string{spelling.Sprintf("latitude and longitude are compared as plain numbers; for kilometres on the globe use %s haversine, or confirm with %s l2", option.Metric, option.Metric)}
+		data.metricWarnings = []string{spelling.Sprintf("latitude and longitude are compared as plain numbers; for kilometres on the globe use %s haversine, or confirm with %s l2", option.Metric, option.Metric)}
 	}
 	about.Schema, about.source = schema, nil
 	if data.domain, err = newDomain(about); err != nil {
@@ -86,12 +86,12 @@ func NewData[T any](name string, m metric.Metric[T], objects []T) *Data {
 	domain.metric = b.erase(domain)
 	wrapped, cloner := wrapAll(objects), metric.ClonerOf(domain.metric)
 	return &Data{
-		name: name, domain: domain, notes: unlabelled(len(objects)), all: slices.Values(wrapped), drain: slices.Values(wrapped),
+		name: name, domain: domain, setInfo: unlabelled(len(objects)), all: slices.Values(wrapped), drain: slices.Values(wrapped),
 		at: func(i int) Object { return cloner.Clone(Object{}, wrapped[i]) },
 	}
 }
 
-// unlabelled is the notes on that many objects from no file.
+// unlabelled is the setInfo of that many objects from no file.
 type unlabelled int
 
 func (n unlabelled) Len() int         { return int(n) }
@@ -108,7 +108,7 @@ func (d *Data) Name() string { return d.name }
 func (d *Data) Domain() *Domain { return d.domain }
 
 // Len returns the number of objects.
-func (d *Data) Len() int { return d.notes.Len() }
+func (d *Data) Len() int { return d.setInfo.Len() }
 
 // At returns a copy of object i, for i from 0 to Len()-1.
 func (d *Data) At(i int) Object { return d.at(i) }
@@ -126,22 +126,22 @@ func (d *Data) Slice() []Object {
 }
 
 // Labels returns a label for each object, or nil if none has one.
-func (d *Data) Labels() []string { return d.notes.Labels() }
+func (d *Data) Labels() []string { return d.setInfo.Labels() }
 
 // Summary says in one line what was read, and what was assumed on the way.
-func (d *Data) Summary() string { return d.notes.Summary() }
+func (d *Data) Summary() string { return d.setInfo.Summary() }
 
 // Warnings lists, a line each, the rows that were left out, and any likelier reading with the options for it.
-func (d *Data) Warnings() []string { return append(d.notes.Warnings(), d.doubts...) }
+func (d *Data) Warnings() []string { return append(d.setInfo.Warnings(), d.metricWarnings...) }
 
 // Position returns the number of object i among the file's rows, from 0. It is i unless bad rows were skipped.
-func (d *Data) Position(i int) int { return d.notes.Position(i) }
+func (d *Data) Position(i int) int { return d.setInfo.Position(i) }
 
 // Locate turns a [mam.ObjectError] about these objects into an error that names the
 // file and the line or row. It returns any other error as it is.
 func (d *Data) Locate(err error) error {
 	if bad, ok := errors.AsType[*mam.ObjectError](err); ok && bad.Position < d.Len() {
-		return fmt.Errorf("%s, %s: %w", escape.Terminal(d.name), d.notes.Place(bad.Position), bad.Err)
+		return fmt.Errorf("%s, %s: %w", escape.Terminal(d.name), d.setInfo.Place(bad.Position), bad.Err)
 	}
 	return err
 }

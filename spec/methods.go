@@ -54,7 +54,7 @@ func mtreeOf(p *Params) mam.Method {
 		Load:     Choice(p, "load", mtree.Insert, "how the tree is built", mtree.Insert, mtree.Bulk),
 	}
 	refuseZeros(p, "capacity")
-	return mtree.New(unlessBare(p, o))
+	return mtree.New(zeroIfNoKeys(p, o))
 }
 
 func dsatOf(p *Params) mam.Method {
@@ -70,7 +70,7 @@ func dsatOf(p *Params) mam.Method {
 			dsat.Inherited, dsat.Printed),
 	}
 	refuseZeros(p, "arity")
-	return dsat.New(unlessBare(p, o))
+	return dsat.New(zeroIfNoKeys(p, o))
 }
 
 func vptreeOf(p *Params) mam.Method {
@@ -136,8 +136,8 @@ func covertreeOf(p *Params) mam.Method {
 	return covertree.New(o)
 }
 
-// unlessBare gives a spec with no key the zero options, which a method may tune as a whole.
-func unlessBare[O any](p *Params, options O) (zero O) {
+// zeroIfNoKeys gives a spec with no key the zero options, which a method may tune as a whole.
+func zeroIfNoKeys[O any](p *Params, options O) (zero O) {
 	if len(p.given) == 0 {
 		return zero
 	}

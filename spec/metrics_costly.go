@@ -10,7 +10,7 @@ import (
 	"github.com/mamushi/mamushi/metric"
 )
 
-// The metrics that solve a problem for each distance.
+// The metrics that run an optimisation for each distance.
 
 func frechetOf(p *Params) binding {
 	return bindPoints(p, "frechet", dataset.Curves(), metric.Frechet[float64])

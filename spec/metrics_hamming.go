@@ -13,7 +13,7 @@ func hammingOf(p *Params) binding {
 	return bind(dataset.Bits(), metric.Hamming())
 }
 
-// holdsLetters asks the file before it is read. Afterwards, data that was read as bits has a length in bits.
+// holdsLetters reports whether the data is text. Before reading, it looks at the file, and afterwards at the schema.
 func (about *description) holdsLetters() bool {
 	if about.Schema == nil {
 		return about.source != nil && about.source.HoldsLetters()

@@ -13,7 +13,7 @@ import (
 )
 
 // ReadPart reads a further file of the data that d came from. [Domain.Read] would
-// bend the file to fit, as it does queries. This reads it as [ReadData] would, and
+// adapt the file to d's schema, as it does queries. This reads it as [ReadData] would, and
 // refuses it unless [Domain.Concat] takes it. The result has the Domain of both.
 func (d *Domain) ReadPart(src *dataset.Source) (*Data, error) {
 	about := d.description
@@ -67,7 +67,7 @@ func (d *Domain) concat(next description) (*Domain, error) {
 	}
 	if !reflect.DeepEqual(first, second) {
 		return nil, option.Errorf("it is read as %s, but the data before it as %s; make the files alike, or settle it with %s, %s or %s",
-			brief(next.Schema), brief(about.Schema), option.Format, option.Header, option.Columns)
+			describeSchema(next.Schema), describeSchema(about.Schema), option.Format, option.Header, option.Columns)
 	}
 	about.Schema = &first
 	return newDomain(about)
@@ -80,8 +80,8 @@ func (about description) sameContent(next description) error {
 	return nil
 }
 
-// brief shows a schema in an error, with a long list of columns cut short.
-func brief(schema *dataset.Schema) string {
+// describeSchema shows a schema in an error, with a long list of columns cut short.
+func describeSchema(schema *dataset.Schema) string {
 	const most = 20
 	shown := *schema
 	if len(shown.Columns) > most {

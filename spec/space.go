@@ -16,7 +16,7 @@ func (d *Data) Space() (*mam.Space[Object], error) { return d.collect(d.all) }
 // memory than the Space does. What is known about the objects, such as their labels, stays.
 func (d *Data) IntoSpace() (*mam.Space[Object], error) { return d.collect(d.drain) }
 
-// collect uses up the id of each skipped row on a copy of the next object, which it then deletes.
+// collect keeps ids equal to row numbers: it fills each skipped row with a copy of the next object, and then deletes that.
 func (d *Data) collect(objects iter.Seq[Object]) (*mam.Space[Object], error) {
 	// The count reaches the Space's store through a metric that nobody else holds yet.
 	m := d.domain.binding.erase(d.domain)

@@ -8,8 +8,8 @@ import (
 	"github.com/mamushi/mamushi/mam/treekit"
 )
 
-// call is a subtree that has yet to be searched.
-type call struct {
+// pendingNode is a subtree that has yet to be searched.
+type pendingNode struct {
 	node  *node
 	depth int32
 	above int32 // its parent, in search.path
@@ -25,11 +25,11 @@ type step struct {
 type search struct {
 	p     *mam.Probe
 	slack filters.Slack
-	queue treekit.Frontier[call]
+	queue treekit.Frontier[pendingNode]
 	path  []step
 
 	// The inner nodes that wait for their distances, and how far each matters.
-	open     []call
+	open     []pendingNode
 	floors   []float64
 	vantages []mam.Candidate
 	limits   []float64
@@ -47,7 +47,7 @@ func (t *tree) Search(p *mam.Probe) {
 	s.p, s.slack, s.path = p, p.Slack(), s.path[:0]
 	s.clearOpen()
 	s.queue.Reset(p.K() > 0)
-	s.queue.Push(0, 0, call{node: &t.root})
+	s.queue.Push(0, 0, pendingNode{node: &t.root})
 	for {
 		c, floor, ok := s.queue.Pop(p.Radius())
 		switch {
@@ -70,7 +70,7 @@ func (t *tree) Search(p *mam.Probe) {
 // matter. A cache's bounds will do if they rule out the point itself and a shell: the near
 // one by the lower bound (the ball predicate), or the far one by the upper (the weakened
 // hole predicate).
-func (s *search) locate(c call, floor float64) {
+func (s *search) locate(c pendingNode, floor float64) {
 	s.p.CountNode()
 	radius, near, far := s.p.Radius(), c.node.shells[0].ring, c.node.shells[1].ring
 	limit := s.slack.Reach(filters.Exactly(radius), max(near.Hi, far.Hi)).Hi
@@ -99,18 +99,18 @@ func (s *search) clearOpen() {
 }
 
 // pushShells queues both shells of a node, under which nothing is nearer than floor.
-func (s *search) pushShells(c call, floor float64, query filters.Interval) {
+func (s *search) pushShells(c pendingNode, floor float64, query filters.Interval) {
 	s.path = append(s.path, step{query, c.above})
 	for i := range c.node.shells {
 		shell := &c.node.shells[i]
 		if bound := max(floor, s.slack.Ring(query, shell.ring)); bound <= s.p.Radius() {
-			s.queue.Push(bound, query.Lo, call{&shell.node, c.depth + 1, int32(len(s.path) - 1)})
+			s.queue.Push(bound, query.Lo, pendingNode{&shell.node, c.depth + 1, int32(len(s.path) - 1)})
 		}
 	}
 }
 
 // visitLeaf uses the nearest ancestors as the pivots of a small table.
-func (t *tree) visitLeaf(s *search, c call) {
+func (t *tree) visitLeaf(s *search, c pendingNode) {
 	s.p.CountNode()
 	kept, above := min(int(c.depth), t.Ancestors), c.above
 	query, reach := s.query[:kept], s.reach[:kept]

@@ -13,7 +13,7 @@ func (t *Table) openDelimited() {
 		t.openNamed()
 		return
 	}
-	t.doubtHeader()
+	t.noteAmbiguousHeader()
 	t.awaitData()
 	t.delimiter = t.findDelimiter(t.lines.Sample())
 	t.read = t.delimitedReader()
@@ -43,8 +43,8 @@ func (t *Table) openNamed() {
 	}
 }
 
-// doubtHeader keeps queries from losing their first row to a "yes" that was meant for the data.
-func (t *Table) doubtHeader() {
+// noteAmbiguousHeader keeps queries from losing their first row to a "yes" that was meant for the data.
+func (t *Table) noteAmbiguousHeader() {
 	if t.config.Header != "yes" || t.config.Expected == nil {
 		return
 	}

@@ -203,7 +203,7 @@ func (t *Table) setNames(cells [][]byte, width int, below []Row) {
 	}
 }
 
-// withoutHeader takes names from a comment, as NumPy writes them, or else owns up to a doubt.
+// withoutHeader takes names from a comment, as NumPy writes them, or else notes that the first row may be a header.
 func (t *Table) withoutHeader(above Row, width int, numeric bool) {
 	first := t.Sample[0]
 	mark, _ := commentMark(above.text)

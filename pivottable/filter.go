@@ -12,11 +12,11 @@ func (s *search) findGroups() {
 	for tile := range groups.lows[0] {
 		s.blocks = append(s.blocks, newEntry(0, uint32(tile)))
 	}
-	s.groups, s.blocks = s.siftBoxes(s.groups[:0], groups, s.blocks), s.blocks[:0]
+	s.groups, s.blocks = s.filterBoxes(s.groups[:0], groups, s.blocks), s.blocks[:0]
 }
 
-// siftBoxes appends those boxes in some tiles that are within the radius.
-func (s *search) siftBoxes(found []entry, b *boxes, tiles []entry) []entry {
+// filterBoxes appends those boxes in some tiles that are within the radius.
+func (s *search) filterBoxes(found []entry, b *boxes, tiles []entry) []entry {
 	for limit := s.limit(); s.load(&tiles, limit); {
 		for stage := range b.lows {
 			s.sieve.Boxes(b.lows[stage], b.highs[stage], &s.window.stages[stage], limit)
@@ -26,8 +26,8 @@ func (s *search) siftBoxes(found []entry, b *boxes, tiles []entry) []entry {
 	return found
 }
 
-// siftRows appends those rows of some blocks that are within the radius.
-func (s *search) siftRows(found, blocks []entry) []entry {
+// filterRows appends those rows of some blocks that are within the radius.
+func (s *search) filterRows(found, blocks []entry) []entry {
 	g := &s.table.grid
 	for limit := s.limit(); s.load(&blocks, limit); {
 		for range s.sieve.Blocks {

@@ -19,7 +19,7 @@ const (
 	noCache  = "none"
 	scanName = "seqfile"
 
-	maxVariants = 1000 // of one spec; more is a slip of the keyboard
+	maxVariants = 1000 // of one spec; more is probably a typing error
 )
 
 // variant is one of the specs that a swept spec stands for.
@@ -98,8 +98,8 @@ func expand(kind string, swept []string) (all []variant, err error) {
 	return all, nil
 }
 
-// entrant is an index with the caches that it is to run with.
-type entrant struct {
+// indexChoice is an index with the caches that it is to run with.
+type indexChoice struct {
 	variant
 	method mam.Method // nil for auto
 	caches []cacheChoice
@@ -110,7 +110,7 @@ type cacheChoice struct {
 	cache *mam.Cache // nil for none and for auto
 }
 
-func (o Options) lineUp() ([]entrant, error) {
+func (o Options) listChoices() ([]indexChoice, error) {
 	indexSpecs, cacheSpecs := o.Indexes, o.Caches
 	if len(indexSpecs)+len(o.IndexValues) == 0 {
 		indexSpecs = registered(scanName, mamushi.Methods())
@@ -120,11 +120,11 @@ func (o Options) lineUp() ([]entrant, error) {
 			cacheSpecs = registered(noCache, mamushi.Caches())
 		}
 	}
-	entrants, err := parseIndexes(indexSpecs, o.IndexValues)
+	choices, err := parseIndexes(indexSpecs, o.IndexValues)
 	if err != nil {
 		return nil, err
 	}
-	for i, e := range entrants {
+	for i, e := range choices {
 		specs := cacheSpecs
 		switch {
 		case len(cacheSpecs)+len(o.CacheValues) > 0:
@@ -133,14 +133,14 @@ func (o Options) lineUp() ([]entrant, error) {
 		default:
 			specs = []string{noCache}
 		}
-		if entrants[i].caches, err = parseCaches(specs, o.CacheValues); err != nil {
+		if choices[i].caches, err = parseCaches(specs, o.CacheValues); err != nil {
 			return nil, err
 		}
 	}
-	return entrants, nil
+	return choices, nil
 }
 
-func parseIndexes(swept []string, values []mam.Method) ([]entrant, error) {
+func parseIndexes(swept []string, values []mam.Method) ([]indexChoice, error) {
 	isScan := func(method mam.Method) bool { return method == seqfile.New(seqfile.Options{}) }
 	if slices.ContainsFunc(values, isScan) {
 		swept = append(slices.Clone(swept), scanName)
@@ -149,20 +149,20 @@ func parseIndexes(swept []string, values []mam.Method) ([]entrant, error) {
 	if err != nil {
 		return nil, err
 	}
-	entrants := make([]entrant, len(variants))
+	choices := make([]indexChoice, len(variants))
 	for i, v := range variants {
-		entrants[i].variant = v
+		choices[i].variant = v
 		if v.String() != auto {
-			if entrants[i].method, err = mamushi.ParseMethod(v.String()); err != nil {
+			if choices[i].method, err = mamushi.ParseMethod(v.String()); err != nil {
 				return nil, err
 			}
 		}
 	}
 	for _, method := range slices.DeleteFunc(slices.Clone(values), isScan) {
 		v := labelled(method.String(), variants)
-		variants, entrants = append(variants, v), append(entrants, entrant{variant: v, method: method})
+		variants, choices = append(variants, v), append(choices, indexChoice{variant: v, method: method})
 	}
-	return entrants, nil
+	return choices, nil
 }
 
 func registered(first string, entries []mamushi.Entry) []string {
@@ -197,10 +197,10 @@ func parseCaches(swept []string, values []*mam.Cache) ([]cacheChoice, error) {
 	return choices, nil
 }
 
-// rehearse tries the line-up's specs on no objects, so that options which are out of range
+// checkSpecs tries the chosen specs on no objects, so that options which are out of range
 // or do not suit the metric are found before any long work.
-func rehearse[T any](ctx context.Context, m metric.Metric[T], entrants []entrant) error {
-	for _, e := range entrants {
+func checkSpecs[T any](ctx context.Context, m metric.Metric[T], choices []indexChoice) error {
+	for _, e := range choices {
 		for _, cache := range e.caches {
 			if err := spec.Check(ctx, m, spec.Pair{Index: e.spec(), Cache: cache.spec()}); err != nil {
 				return err

@@ -12,8 +12,8 @@ import (
 	"github.com/mamushi/mamushi/internal/option"
 )
 
-// This file has the signs that a file was read in a possible way, but not the likeliest. Each gives a warning
-// with the flags for the other reading, and is silent once flags settle the matter.
+// This file warns when a file may have been read in a way that the user did not mean. Each warning
+// names the options for the other reading, and stops once the caller sets one of them.
 
 // Warnings lists, a line each, the rows that the reading so far has left out, and the likelier readings that it passed over.
 func (s *Source) Warnings() []string {
@@ -30,28 +30,28 @@ func (s *Source) warn(format string, args ...any) {
 	}
 }
 
-// guessed reports whether the columns of the object were ours to choose.
-func (r *reading) guessed() bool { return !r.query && len(r.options.Columns) == 0 }
+// columnsInferred reports whether the columns of the object were inferred, and not given by the caller.
+func (r *reading) columnsInferred() bool { return !r.query && len(r.options.Columns) == 0 }
 
-// doubtTable runs the checks that hold for a table of any kind of object.
-func (r *reading) doubtTable(t *table.Table, s selection) {
-	r.doubtEmptyRows(t.Empty)
+// warnAboutTable runs the checks that hold for a table of any kind of object.
+func (r *reading) warnAboutTable(t *table.Table, s selection) {
+	r.warnAboutEmptyRows(t.Empty)
 	if t.Commented.Count > 0 {
 		r.warn("left out %s with a comment's mark and the table's shape, the first at %s; to keep one, put its first cell in quotes",
 			t.Commented, place(r.unit, t.Commented.First))
 	}
-	if !r.guessed() || r.schema.Dimension == 0 {
+	if !r.columnsInferred() || r.schema.Dimension == 0 {
 		return
 	}
 	for _, i := range t.Mixed {
 		if len(r.options.Label) == 0 && t.Types[s.columns[0]] == table.Number {
 			r.warn("%s is a label though it has numbers in it; confirm that with %s %s, or compare it with %s %s",
-				listColumns([]int{i}, t.Names), option.Label, columnsFlag(s.labels, t.Names), option.Columns, columnsFlag(slices.Sorted(slices.Values(append([]int{i}, s.columns...))), t.Names))
+				listColumns([]int{i}, t.Names), option.Label, columnsValue(s.labels, t.Names), option.Columns, columnsValue(slices.Sorted(slices.Values(append([]int{i}, s.columns...))), t.Names))
 		}
 	}
 	for _, i := range t.Printed {
 		if len(r.options.Label) == 0 {
-			r.warn("%s holds vectors, but is only a label; compare them with %s %s", listColumns([]int{i}, t.Names), option.Columns, columnsFlag([]int{i}, t.Names))
+			r.warn("%s holds vectors, but is only a label; compare them with %s %s", listColumns([]int{i}, t.Names), option.Columns, columnsValue([]int{i}, t.Names))
 		}
 	}
 	if r.schema.Dimension == 1 && r.textColumn != "" && len(r.options.Label) == 0 && (t.Names == nil || amountName.MatchString(t.Names[s.columns[0]])) {
@@ -59,15 +59,15 @@ func (r *reading) doubtTable(t *table.Table, s selection) {
 	}
 }
 
-func (r *reading) doubtEmptyRows(empty table.Tally) {
+func (r *reading) warnAboutEmptyRows(empty table.Tally) {
 	if empty.Count > 0 {
 		r.warn("left out %s, the first at %s, so later ids are lower than their rows' numbers; %s keeps the numbers",
 			input.Counted(empty.Count, "empty row"), place(r.unit, empty.First), option.SkipBadRows)
 	}
 }
 
-// doubtWordList looks for what would make a list of strings a table.
-func (r *reading) doubtWordList(sample []input.Line) {
+// warnAboutWordList warns if each line has a number at one end, and so may be a row of a table.
+func (r *reading) warnAboutWordList(sample []input.Line) {
 	if r.query || r.format != "" {
 		return
 	}
@@ -85,33 +85,33 @@ var amountName = regexp.MustCompile(`(?i)^n$|count|freq|price|cost|amount|total|
 // labelName matches names of columns whose numbers are seldom meant as coordinates.
 var labelName = regexp.MustCompile(`(?i:^(label|class|target|index|level_0)$|[_. -]id$)|[a-z]I[dD]$`)
 
-// classWatch looks for a class or a row number at either end of rows of measurements.
-type classWatch struct {
-	ends            [2]wholeColumn
+// classDetector looks for a class or a row number at either end of rows of measurements.
+type classDetector struct {
+	ends            [2]integerColumn
 	rows            int
 	inner, decimals int // of the first rows' numbers
 }
 
-// wholeColumn follows a column for as long as it holds a few whole numbers, or counts up.
-type wholeColumn struct {
+// integerColumn follows a column for as long as it holds a few whole numbers, or counts up.
+type integerColumn struct {
 	values         []float64
 	previous       float64
 	many, unsorted bool
 	fractional     bool
 }
 
-const mostClasses = 64
+const maxClasses = 64
 
-func (c *wholeColumn) add(v float64, first bool) {
+func (c *integerColumn) add(v float64, first bool) {
 	c.fractional = c.fractional || v != math.Trunc(v)
 	c.unsorted, c.previous = c.unsorted || !first && v != c.previous+1, v
 	if !c.fractional && !c.many && !slices.Contains(c.values, v) {
 		c.values = append(c.values, v)
-		c.many = len(c.values) > mostClasses
+		c.many = len(c.values) > maxClasses
 	}
 }
 
-func (w *classWatch) add(row []float64) {
+func (w *classDetector) add(row []float64) {
 	if len(row) < 2 {
 		return
 	}
@@ -127,9 +127,9 @@ func (w *classWatch) add(row []float64) {
 	}
 }
 
-// doubtClasses warns of columns that are named as labels are, or that look like one. The last column of ragged rows is none.
-func (r *reading) doubtClasses(w *classWatch, s selection, names []string, ragged bool) {
-	if !r.guessed() || len(s.columns) < 2 {
+// warnAboutClasses warns of columns that are named as labels are, or that look like one. The last column of ragged rows is none.
+func (r *reading) warnAboutClasses(w *classDetector, s selection, names []string, ragged bool) {
+	if !r.columnsInferred() || len(s.columns) < 2 {
 		return
 	}
 	var suspects []int
@@ -145,31 +145,31 @@ func (r *reading) doubtClasses(w *classWatch, s selection, names []string, ragge
 	}
 	if suspects != nil && len(suspects) < len(s.columns) {
 		r.warn("the numbers in %s are compared, but may be classes or keys; make them labels with %s %s, or confirm with %s %s",
-			listColumns(suspects, names), option.Label, columnsFlag(slices.Sorted(slices.Values(slices.Concat(s.labels, suspects))), names), option.Columns, columnsFlag(s.columns, nil))
+			listColumns(suspects, names), option.Label, columnsValue(slices.Sorted(slices.Values(slices.Concat(s.labels, suspects))), names), option.Columns, columnsValue(s.columns, nil))
 	}
 }
 
 var plainName = regexp.MustCompile(`^[A-Za-z_][\w.]*$`)
 
-// columnsFlag returns the value of a flag that picks columns. It holds nothing that a shell would act on.
-func columnsFlag(columns []int, names []string) (flag string) {
+// columnsValue returns a value of Options.Columns or Options.Label. It holds nothing that a shell would act on.
+func columnsValue(columns []int, names []string) (value string) {
 	for i := 0; i < len(columns); i++ {
 		first := columns[i]
-		if flag != "" {
-			flag += ","
+		if value != "" {
+			value += ","
 		}
 		if len(columns) <= 3 && names != nil && plainName.MatchString(names[first]) && len(table.Find(names, names[first])) == 1 {
-			flag += names[first]
+			value += names[first]
 			continue
 		}
 		for i+1 < len(columns) && columns[i+1] == columns[i]+1 {
 			i++
 		}
-		if flag += strconv.Itoa(first + 1); columns[i] > first {
-			flag += "-" + strconv.Itoa(columns[i]+1)
+		if value += strconv.Itoa(first + 1); columns[i] > first {
+			value += "-" + strconv.Itoa(columns[i]+1)
 		}
 	}
-	return flag
+	return value
 }
 
 // TextColumn returns a value of [Options.Columns] that would pick the text of the table that was read, or "" if it had none.

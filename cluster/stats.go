@@ -70,68 +70,68 @@ func (s sizes) shardsWithin(limit int64) (int, error) {
 	return int((s.total() + share - 1) / share), nil
 }
 
-// survey is what the reader of one task has found.
-type survey struct {
-	File, Part, Parts int
+// taskStats is what the reader of one task has found.
+type taskStats struct {
+	File, Task, Tasks int
 	Domain            string
 	Sizes             sizes
 }
 
-// census is what is known once every file has been read.
-type census struct {
+// dataStats is what is known once every file has been read.
+type dataStats struct {
 	Domain  string
-	FirstID [][]int // by file and part
+	FirstID [][]int // by file and task
 	Sizes   sizes
 	Shards  int
 }
 
 // labelled reports whether any object has a label. If none has, a string is its own.
-func (c census) labelled() bool { return c.Sizes.LabelBytes > 0 }
+func (c dataStats) labelled() bool { return c.Sizes.LabelBytes > 0 }
 
 // share is the bytes of a shard, were all exactly equal.
-func (c census) share() int64 { return (c.Sizes.total() + int64(c.Shards) - 1) / int64(c.Shards) }
+func (c dataStats) share() int64 { return (c.Sizes.total() + int64(c.Shards) - 1) / int64(c.Shards) }
 
 // pieceBytes is the most in a piece or fragment of more than one object.
-func (c census) pieceBytes() int64 { return min(blockBytes, c.share()/piecesPerShard) }
+func (c dataStats) pieceBytes() int64 { return min(blockBytes, c.share()/piecesPerShard) }
 
 // numbered returns a block's items with their ids in the whole data.
-func (c census) numbered(b block) []item {
+func (c dataStats) numbered(b block) []item {
 	items := slices.Clone(b.Items)
 	for i := range items {
-		items[i].ID += c.FirstID[b.File][b.Part]
+		items[i].ID += c.FirstID[b.File][b.Task]
 	}
 	return items
 }
 
-// censusFn adds up the surveys.
-type censusFn struct {
+// dataStatsFn adds up the taskStats.
+type dataStatsFn struct {
 	Domain     string
 	Files      int
 	ShardBytes int64
 	Shards     int
 }
 
-func (fn *censusFn) ProcessElement(ctx context.Context, _ []byte, surveys func(*survey) bool, emit func(census)) (err error) {
+func (fn *dataStatsFn) ProcessElement(ctx context.Context, _ []byte, perTask func(*taskStats) bool, emit func(dataStats)) (err error) {
 	defer markFault(&err)
 	domain, err := mamushi.ParseDomain(fn.Domain)
 	if err != nil {
 		return err
 	}
-	c, counts, unheard := census{}, make([][]int, fn.Files), fn.Files
-	for s := range drain(surveys) {
+	c, counts, unheard := dataStats{}, make([][]int, fn.Files), fn.Files
+	for s := range drain(perTask) {
 		if unheard--; counts[s.File] == nil {
-			counts[s.File], unheard = make([]int, s.Parts), unheard+s.Parts-1
+			counts[s.File], unheard = make([]int, s.Tasks), unheard+s.Tasks-1
 		}
-		counts[s.File][s.Part] = s.Sizes.Count
+		counts[s.File][s.Task] = s.Sizes.Count
 		c.Sizes.add(s.Sizes)
 		if s.Domain == fn.Domain {
 			continue
 		}
-		part, err := mamushi.ParseDomain(s.Domain)
+		next, err := mamushi.ParseDomain(s.Domain)
 		if err != nil {
 			return err
 		}
-		if domain, err = domain.Concat(part); err != nil {
+		if domain, err = domain.Concat(next); err != nil {
 			return err
 		}
 	}
@@ -139,9 +139,9 @@ func (fn *censusFn) ProcessElement(ctx context.Context, _ []byte, surveys func(*
 		return incomplete(ctx)
 	}
 	next := 0
-	for _, parts := range counts {
+	for _, ofFile := range counts {
 		var firsts []int
-		for _, n := range parts {
+		for _, n := range ofFile {
 			firsts, next = append(firsts, next), next+n
 		}
 		c.FirstID = append(c.FirstID, firsts)
