@@ -121,7 +121,8 @@ func (c *Collection[K, T]) Apply(ctx context.Context, changes ...Change[K, T]) e
 			old, had = table.Delete(change.Key)
 		} else {
 			old, had = table.Put(change.Key, now.NextID()+len(added))
-			added, positions = append(added, change.Object), append(positions, position)
+			added = append(added, change.Object)
+			positions = append(positions, position)
 		}
 		if had {
 			removed = append(removed, old)

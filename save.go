@@ -30,7 +30,8 @@ func metadataOf[T any](ix *mam.Index[T], given map[string]string) map[string]str
 	metadata := map[string]string{}
 	maps.Copy(metadata, given)
 	maps.Copy(metadata, spec.Metadata(ix.Space().Metric()))
-	if delete(metadata, chosenKey); ix.Chooses() {
+	delete(metadata, chosenKey)
+	if ix.Chooses() {
 		metadata[chosenKey] = "true"
 	}
 	return metadata
@@ -47,7 +48,8 @@ func writeSaved(ctx context.Context, path string, write func(w io.Writer) error)
 // An index whose method was chosen for it, as by [Build], goes on choosing and rebuilding in the background.
 func Load[T any](ctx context.Context, path string, m metric.Metric[T], options mam.LoadOptions[T]) (ix *mam.Index[T], err error) {
 	err = readSaved(path, func(saved *mam.Saved, method mam.Method) error {
-		if ix, err = mam.Load(ctx, saved, m, method, options); err == nil && saved.Metadata[chosenKey] != "" {
+		ix, err = mam.Load(ctx, saved, m, method, options)
+		if err == nil && saved.Metadata[chosenKey] != "" {
 			maintain(ix)
 		}
 		return err
@@ -86,10 +88,13 @@ type OpenOptions struct {
 func OpenWith(ctx context.Context, path string, options OpenOptions) (*Opened, error) {
 	opened := new(Opened)
 	err := readSaved(path, func(saved *mam.Saved, method mam.Method) (err error) {
-		if opened.Domain, err = spec.SavedDomain(saved, options.Metric, options.Program); err != nil {
+		opened.Domain, err = spec.SavedDomain(saved, options.Metric, options.Program)
+		if err != nil {
 			return err
 		}
-		opened.Labels, opened.Metadata, saved.Progress = saved.Labels, saved.Metadata, options.Progress
+		opened.Labels = saved.Labels
+		opened.Metadata = saved.Metadata
+		saved.Progress = options.Progress
 		opened.Index, err = mam.Load(ctx, saved, opened.Domain.Metric(), method, mam.LoadOptions[Object]{})
 		if err == nil && saved.Metadata[chosenKey] != "" {
 			opened.Index.ChooseWith(auto.Choose[Object])

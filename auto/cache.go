@@ -48,7 +48,9 @@ func (t *trial[T]) chooseCache(ix *mam.Index[T]) (*mam.Cache, error) {
 		return nil, t.ctx.Err()
 	}
 	// Each round runs its queries twice, and all must fit in half the trials' share.
-	cache, length, rounds := snake.New(snake.Options{}), min(len(t.Queries), sampleQueries), 2
+	cache := snake.New(snake.Options{})
+	length := min(len(t.Queries), sampleQueries)
+	rounds := 2
 	if t.Count > 0 {
 		affordable := int(tuningShare / 4 * float64(t.Count))
 		if affordable < 2*warmUpQueries {
@@ -70,7 +72,8 @@ func (t *trial[T]) chooseCache(ix *mam.Index[T]) (*mam.Cache, error) {
 		if err != nil {
 			return nil, err
 		}
-		with, without = min(with, seconds), min(without, plain.seconds)
+		with = min(with, seconds)
+		without = min(without, plain.seconds)
 	}
 	if with > winRatio*without {
 		return nil, nil
@@ -107,10 +110,14 @@ func (t *trial[T]) timeCache(ix *mam.Index[T], cache *mam.Cache, run []T) (secon
 
 // queriesAreLocal reports whether most queries are much nearer to the next than to any other.
 func (t *trial[T]) queriesAreLocal() bool {
-	m, queries, near := t.space.Metric(), t.Queries, 0
+	m := t.space.Metric()
+	queries := t.Queries
+	near := 0
 	picked := pick(32, len(queries)-1)
 	for i, at := range picked {
-		query, next, other := queries[at], queries[at+1], queries[picked[(i+1)%len(picked)]]
+		query := queries[at]
+		next := queries[at+1]
+		other := queries[picked[(i+1)%len(picked)]]
 		// An invalid query is for the search itself to report.
 		if metric.Validate(m, query, query) != nil || metric.Validate(m, next, query) != nil || metric.Validate(m, other, query) != nil {
 			return false

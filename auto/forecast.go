@@ -47,7 +47,8 @@ func (r *tuner[T]) worthBuilding(c *candidate) (bool, error) {
 	}
 	// The job will take at least as long as that build, so there may be time to measure the scan better.
 	if seconds := min(trialSeconds, tuningShare/2*build); r.roughCost && seconds > sampleQueries/2*r.queryCost.seconds {
-		if r.queryCost, err = r.timeWithin(r.best, seconds); err != nil {
+		r.queryCost, err = r.timeWithin(r.best, seconds)
+		if err != nil {
 			return false, err
 		}
 		r.roughCost, job = false, r.total(r.queryCost)

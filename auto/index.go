@@ -84,7 +84,8 @@ func (t *trial[T]) chooseIndex(options mam.BuildOptions) (*mam.Index[T], error) 
 		return t.space.Index(t.ctx, t.methodForSlowMetric(seconds), options)
 	}
 	r := &tuner[T]{trial: t, options: options, started: t.now()}
-	candidates, few := r.candidates(), t.space.Len() < fewObjects
+	candidates := r.candidates()
+	few := t.space.Len() < fewObjects
 	for _, c := range candidates {
 		if !t.budgeted && !few && c.noTrialQueries > 0 && (t.Count == 0 || t.Count >= c.noTrialQueries) {
 			return t.buildUntried(c.method, options)
@@ -97,7 +98,8 @@ func (t *trial[T]) chooseIndex(options mam.BuildOptions) (*mam.Index[T], error) 
 		return t.space.Index(t.ctx, table(t.defaultPivots()), options)
 	}
 	var err error
-	if r.best, err = t.space.Index(t.ctx, seqfile.New(seqfile.Options{}), options); err != nil || few || len(candidates) == 0 {
+	r.best, err = t.space.Index(t.ctx, seqfile.New(seqfile.Options{}), options)
+	if err != nil || few || len(candidates) == 0 {
 		return r.best, err
 	}
 	if err := r.run(candidates); err != nil {

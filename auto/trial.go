@@ -127,7 +127,8 @@ func (t *trial[T]) timeWithin(ix *mam.Index[T], seconds float64) (p queryCost, e
 			}
 		}
 		last := p
-		if p, err = t.timeOnce(ix, t.sample[:next]); err != nil {
+		p, err = t.timeOnce(ix, t.sample[:next])
+		if err != nil {
 			return p, err
 		}
 		spent += p.seconds * float64(next)
@@ -160,7 +161,8 @@ func (t *trial[T]) timeOnce(ix *mam.Index[T], queries []T) (p queryCost, err err
 		return p, fmt.Errorf("query: %w", fault.Err) // its position in the sample would mislead
 	}
 	n := float64(max(1, len(queries)))
-	p.seconds, p.distances = t.now().Sub(start).Seconds()/n, float64(batch.Stats.Distances)/n
+	p.seconds = t.now().Sub(start).Seconds() / n
+	p.distances = float64(batch.Stats.Distances) / n
 	for _, result := range batch.Results {
 		radius := math.Inf(1)
 		if t.timedQuery.K > 0 && len(result.Hits) == t.timedQuery.K {
@@ -201,12 +203,15 @@ func (t *trial[T]) distanceSeconds() float64 {
 		store.Append(object)
 		positions = append(positions, uint32(i))
 	}
-	scanner, distances, least := store.NewScanner(), make([]float64, len(positions)), math.Inf(1)
+	scanner := store.NewScanner()
+	distances := make([]float64, len(positions))
+	least := math.Inf(1)
 	for _, position := range positions[:min(3, len(positions))] {
 		start := t.now()
 		scanner.PrepareAt(position)
 		scanner.Distances(positions, math.Inf(1), distances)
-		if least = min(least, t.now().Sub(start).Seconds()); least > trialSeconds/8 {
+		least = min(least, t.now().Sub(start).Seconds())
+		if least > trialSeconds/8 {
 			break
 		}
 	}

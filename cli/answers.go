@@ -81,7 +81,8 @@ func newPrinter(c *console, format string, db *database) (*printer, error) {
 	c.endProgress()
 	terminal := isTerminal(c.stdout)
 	if format == "" {
-		if format = "tsv"; terminal {
+		format = "tsv"
+		if terminal {
 			format = "table"
 		}
 	}

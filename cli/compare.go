@@ -100,7 +100,8 @@ func (f *compareFlags) compare(command *cobra.Command, c *console, path string) 
 	format := experiment.Format(cmp.Or(f.format, "table"))
 	if f.format == "" && !isTerminal(c.stdout) {
 		// The program that reads the output gets TSV, and whoever watches still gets the ranking.
-		if format = experiment.TSV; !c.quiet {
+		format = experiment.TSV
+		if !c.quiet {
 			c.endProgress()
 			err = comparison.Write(c.stderr, experiment.Table)
 		}

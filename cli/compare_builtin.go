@@ -55,7 +55,8 @@ func lineages(ctx context.Context, n int, seed uint64) ([]string, error) {
 		return nil, err
 	}
 	const bases = "ACGT"
-	random, stream := rand.New(rand.NewPCG(seed, 0)), make([]string, n)
+	random := rand.New(rand.NewPCG(seed, 0))
+	stream := make([]string, n)
 	var sequence []byte
 	for i := range stream {
 		if i%lineageLength == 0 {

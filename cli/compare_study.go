@@ -66,10 +66,12 @@ func (f *studyFlags) load(ctx context.Context, c *console, path string) (db *dat
 	if path == "" {
 		return f.builtIn(ctx, c)
 	}
-	if db, err = f.data.read(ctx, c, path); err != nil {
+	db, err = f.data.read(ctx, c, path)
+	if err != nil {
 		return nil, nil, err
 	}
-	if queries, err = f.queries.read(ctx, c, &f.data, db); err != nil {
+	queries, err = f.queries.read(ctx, c, &f.data, db)
+	if err != nil {
 		return nil, nil, err
 	}
 	return db, queries, nil
@@ -83,7 +85,8 @@ func studyProgress(c *console, title string, db *database, queries *querySet) fu
 	})
 	draw := c.progress(title)
 	return func(done, total int) {
-		if announce(); draw != nil {
+		announce()
+		if draw != nil {
 			draw(done, total)
 		}
 	}

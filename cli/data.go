@@ -60,7 +60,8 @@ func (f *dataFlags) read(ctx context.Context, c *console, path string) (*databas
 	if err != nil {
 		return nil, err
 	}
-	if db.elapsed, c.external.db = time.Since(start), db; f.shared {
+	db.elapsed, c.external.db = time.Since(start), db
+	if f.shared {
 		return db, nil
 	}
 	return db, db.refuseUnused(nil)

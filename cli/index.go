@@ -63,7 +63,8 @@ func (f *indexFlags) build(ctx context.Context, c *console, db *database, run *r
 	case db.saved != nil && f.indexSpec == "":
 		e.index = db.saved
 	default:
-		if e.index, err = mamushi.Auto(ctx, db.space, w, options); err == nil {
+		e.index, err = mamushi.Auto(ctx, db.space, w, options)
+		if err == nil {
 			c.notef("auto chose --index %s", e.index)
 			e.index.ChooseWith(chooseForBatches)
 		}
@@ -84,7 +85,8 @@ func (f *indexFlags) prepare(ctx context.Context, c *console, db *database, run 
 		return e, err
 	}
 	start := time.Now()
-	if e.cache, err = mamushi.AutoCache(ctx, e.index, w); e.cache != nil {
+	e.cache, err = mamushi.AutoCache(ctx, e.index, w)
+	if e.cache != nil {
 		c.notef("auto chose --cache %s", e.cache)
 	}
 	e.elapsed += time.Since(start)

@@ -62,7 +62,8 @@ func (db *database) find(want string) (int, error) {
 	}
 	lower := strings.ToLower(want)
 	for _, near := range []func(string, string) bool{strings.EqualFold, strings.Contains} {
-		if ids = db.labelled(func(label string) bool { return near(strings.ToLower(label), lower) }); len(ids) > 0 && len(db.labeller()(ids[0])) < 200 {
+		ids = db.labelled(func(label string) bool { return near(strings.ToLower(label), lower) })
+		if len(ids) > 0 && len(db.labeller()(ids[0])) < 200 {
 			return 0, fmt.Errorf("no object has that label; perhaps you mean --like %s", escape.Shell(db.labeller()(ids[0])))
 		}
 	}

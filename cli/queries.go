@@ -37,7 +37,8 @@ func (f *queryFlags) given() bool { return f.path != "" || len(f.typed)+len(f.li
 
 // check finds what it can before DATA has been read.
 func (f *queryFlags) check(dataPath string, data *dataFlags) error {
-	switch data.shared = f.path != ""; {
+	data.shared = f.path != ""
+	switch {
 	case len(f.like) > 0 && (f.path != "" || len(f.typed) > 0):
 		return usagef("give --like without --queries or -q")
 	case f.path == "" && f.format+f.part != "":
@@ -70,7 +71,8 @@ func (f *queryFlags) open(ctx context.Context, c *console, data *dataFlags, db *
 	if db.saved == nil && filepath.Clean(f.path) != filepath.Clean(db.name) {
 		options.SkipLines, options.Part = 0, ""
 	}
-	options.Format, options.Part = cmp.Or(f.format, options.Format), cmp.Or(f.part, options.Part)
+	options.Format = cmp.Or(f.format, options.Format)
+	options.Part = cmp.Or(f.part, options.Part)
 	return c.open(ctx, f.path, options)
 }
 
@@ -123,7 +125,8 @@ func (f *queryFlags) read(ctx context.Context, c *console, data *dataFlags, db *
 }
 
 func (f *queryFlags) parse(db *database) (*querySet, error) {
-	set, validate := &querySet{labels: f.typed[:f.limited(len(f.typed))]}, db.validator()
+	set := &querySet{labels: f.typed[:f.limited(len(f.typed))]}
+	validate := db.validator()
 	for _, text := range set.labels {
 		object, err := db.domain.Parse(text)
 		switch {

@@ -74,7 +74,8 @@ func (f *searchFlags) searchStream(ctx context.Context, c *console, db *database
 	if err != nil {
 		return err
 	}
-	if s.searcher, err = e.index.NewSearcher(e.cache); err != nil {
+	s.searcher, err = e.index.NewSearcher(e.cache)
+	if err != nil {
 		return err
 	}
 	if mebibytes := min(f.stream.remember, math.MaxInt>>20); mebibytes > 0 {
@@ -82,7 +83,8 @@ func (f *searchFlags) searchStream(ctx context.Context, c *console, db *database
 			return err
 		}
 	}
-	if s.out, err = newPrinter(c, f.format, db); err != nil {
+	s.out, err = newPrinter(c, f.format, db)
+	if err != nil {
 		return err
 	}
 	if err := s.answerAll(ctx, db, src, f.stream.groupSize(&f.run), f.queries.limit); err != nil {
@@ -94,9 +96,11 @@ func (f *searchFlags) searchStream(ctx context.Context, c *console, db *database
 
 // answerAll also answers the queries that came before a bad one.
 func (s *stream) answerAll(ctx context.Context, db *database, src *dataset.Source, groupSize, limit int) error {
-	validate, cloner := db.validator(), metric.ClonerOf(db.domain.Metric())
+	validate := db.validator()
+	cloner := metric.ClonerOf(db.domain.Metric())
 	for record, err := range db.domain.Stream(src) {
-		if err = cmp.Or(err, db.refuseUnused(src)); err == nil {
+		err = cmp.Or(err, db.refuseUnused(src))
+		if err == nil {
 			if err = validate(record.Object); err != nil {
 				err = fmt.Errorf("%s, %s: %w", src.Name(), record.Place, err)
 			}
@@ -105,7 +109,8 @@ func (s *stream) answerAll(ctx context.Context, db *database, src *dataset.Sourc
 			return cmp.Or(s.answerGroup(ctx), err)
 		}
 		s.objects = append(s.objects, cloner.Clone(mamushi.Object{}, record.Object))
-		s.labels, s.positions = append(s.labels, labelOr(record.Label, record.Object)), append(s.positions, record.Position)
+		s.labels = append(s.labels, labelOr(record.Label, record.Object))
+		s.positions = append(s.positions, record.Position)
 		if s.queries+len(s.objects) == limit {
 			break
 		}
@@ -131,13 +136,16 @@ func (s *stream) answerGroup(ctx context.Context) error {
 	s.stats.Add(group.Stats)
 	for i, result := range group.Results {
 		result.Query = s.positions[i]
-		if s.count(result); s.unproven == 1 && !result.Exact {
+		s.count(result)
+		if s.unproven == 1 && !result.Exact {
 			s.c.warnf("not proven exact: --budget ran out in query %d, and may in later ones", result.Query)
 		}
 		if err := s.out.print(ctx, result, s.labels[i]); err != nil {
 			return err
 		}
 	}
-	s.objects, s.labels, s.positions = s.objects[:0], s.labels[:0], s.positions[:0]
+	s.objects = s.objects[:0]
+	s.labels = s.labels[:0]
+	s.positions = s.positions[:0]
 	return s.out.Flush()
 }

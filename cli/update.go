@@ -131,7 +131,8 @@ func (f *updateFlags) add(ctx context.Context, c *console, db *database, path st
 	objects, labels := file.Slice(), make([]string, file.Len())
 	copy(labels, file.Labels())
 	for i, object := range objects {
-		if labels[i] = labelOr(labels[i], object); f.replace && labels[i] == "" {
+		labels[i] = labelOr(labels[i], object)
+		if f.replace && labels[i] == "" {
 			return "", usagef("--replace goes by labels, and object %d of %s has none; pick their column with --label", file.Position(i), file.Name())
 		}
 	}
@@ -145,7 +146,8 @@ func (f *updateFlags) add(ctx context.Context, c *console, db *database, path st
 	if err != nil {
 		return "", file.Locate(err)
 	}
-	if db.forgetLabels(replaced); len(db.labels) > 0 || file.Labels() != nil {
+	db.forgetLabels(replaced)
+	if len(db.labels) > 0 || file.Labels() != nil {
 		old := make([]string, first) // strings that were their own labels need them written down now
 		for _, id := range db.space.IDs()[:db.space.Len()-len(objects)] {
 			old[id] = label(id)
@@ -190,7 +192,8 @@ func (db *database) named(labels []string) (ids []int, unknown []string) {
 	}
 	ids = db.labelled(func(label string) bool {
 		_, wanted := met[label]
-		if wanted = wanted && label != ""; wanted {
+		wanted = wanted && label != ""
+		if wanted {
 			met[label] = true
 		}
 		return wanted

@@ -30,7 +30,8 @@ type mergeFn struct {
 func (fn *mergeFn) MergeAccumulators(a, b Answer) Answer {
 	hits := slices.Concat(a.Hits, b.Hits)
 	slices.SortFunc(hits, func(x, y Hit) int { return cmp.Or(cmp.Compare(x.Distance, y.Distance), cmp.Compare(x.ID, y.ID)) })
-	if hits = slices.Compact(hits); fn.K > 0 && len(hits) > fn.K {
+	hits = slices.Compact(hits)
+	if fn.K > 0 && len(hits) > fn.K {
 		hits = hits[:fn.K]
 	}
 	// The zero Answer that a runner may start from has no query and no label.

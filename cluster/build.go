@@ -69,9 +69,11 @@ func (fn *saveShardFn) ProcessElement(ctx context.Context, number int, fragments
 	var steps []byte
 	previous := 0
 	for _, id := range s.ids {
-		steps, previous = binary.AppendUvarint(steps, uint64(id-previous)), id
+		steps = binary.AppendUvarint(steps, uint64(id-previous))
+		previous = id
 	}
-	name, metadata := fn.Place.shard(number), spec.Metadata(s.space.Metric())
+	name := fn.Place.shard(number)
+	metadata := spec.Metadata(s.space.Metric())
 	metadata[nameKey], metadata[idsKey] = name, string(steps)
 	err = storage.Write(ctx, fn.Place.Folder+name, func(w io.Writer) error {
 		return s.index.Save(ctx, w, mam.SaveOptions[mamushi.Object]{Labels: s.labels, Metadata: metadata})

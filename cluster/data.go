@@ -97,7 +97,8 @@ func Open(ctx context.Context, patterns []string, options Options) (*Data, error
 }
 
 func (d *Data) openFiles(ctx context.Context, patterns []string) (err error) {
-	if d.files, err = storage.Glob(ctx, patterns); err != nil {
+	d.files, err = storage.Glob(ctx, patterns)
+	if err != nil {
 		return err
 	}
 	d.options.ShardBytes = cmp.Or(d.options.ShardBytes, DefaultShardBytes)
@@ -122,7 +123,8 @@ func (d *Data) readFirst(src *dataset.Source) error {
 	for _, warning := range data.Warnings() {
 		d.warnings = append(d.warnings, escape.Terminal(src.Name())+": warning: "+warning)
 	}
-	if d.first, err = codecOf(d.domain).AppendObject(nil, data.At(0)); err != nil {
+	d.first, err = codecOf(d.domain).AppendObject(nil, data.At(0))
+	if err != nil {
 		return data.Locate(&mam.ObjectError{Err: err})
 	}
 	return nil

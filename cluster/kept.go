@@ -26,13 +26,16 @@ func (d *Data) openKept(ctx context.Context, folder string) error {
 	if err != nil {
 		return err
 	}
-	if d.domain, err = mamushi.ParseDomain(m.Domain); err != nil {
+	d.domain, err = mamushi.ParseDomain(m.Domain)
+	if err != nil {
 		return option.Errorf("%s: its metric takes the program that built it (%s)", escape.Terminal(folder), option.TextOf(err))
 	}
 	if err := d.options.checkForKept(d.domain); err != nil {
 		return err
 	}
-	d.kept, d.first, d.options.ShardBytes = &runFolder{Folder: folder, Run: m.Run}, m.First, m.ShardBytes
+	d.kept = &runFolder{Folder: folder, Run: m.Run}
+	d.first = m.First
+	d.options.ShardBytes = m.ShardBytes
 	d.unused = shell.UnusedOnSaved(d.options.Read, d.domain.Schema().Columns)
 	slices.Sort(d.unused)
 	present, err := storage.Names(ctx, folder, "shard-")
@@ -76,7 +79,8 @@ func openShard(ctx context.Context, kept runFolder, number int, c dataStats) (*s
 	if err != nil {
 		return nil, err
 	}
-	s, name := &shard{codec: codecOf(domain)}, kept.shard(number)
+	s := &shard{codec: codecOf(domain)}
+	name := kept.shard(number)
 	err = storage.Read(ctx, kept.Folder+name, func(r io.Reader) error {
 		return escape.InFile(kept.Folder+name, s.load(ctx, bufio.NewReader(r), name, domain))
 	})
@@ -98,7 +102,8 @@ func (s *shard) load(ctx context.Context, r io.Reader, name string, domain *mamu
 	if err != nil {
 		return err
 	}
-	if s.index, err = mam.Load(ctx, saved, domain.Metric(), method, mam.LoadOptions[mamushi.Object]{}); err != nil {
+	s.index, err = mam.Load(ctx, saved, domain.Metric(), method, mam.LoadOptions[mamushi.Object]{})
+	if err != nil {
 		return err
 	}
 	s.space, s.labels = s.index.Space(), saved.Labels

@@ -88,7 +88,8 @@ func readManifest(ctx context.Context, folder string) (*manifest, error) {
 	var file envelope
 	var body bytes.Buffer
 	m := new(manifest)
-	switch err = json.Unmarshal(text, &file); {
+	err = json.Unmarshal(text, &file)
+	switch {
 	case file.Version > manifestVersion:
 		err = fmt.Errorf("it has version %d of the format; use a newer mamushi-cluster", file.Version)
 	case err != nil || json.Compact(&body, file.Manifest) != nil || crc32.ChecksumIEEE(body.Bytes()) != file.Checksum ||

@@ -57,7 +57,8 @@ func (p runFolder) probe(ctx context.Context, path string) error {
 	name := p.temporary("probe")
 	err := storage.WriteAll(ctx, p.Folder+name, []byte(p.Run))
 	if err == nil {
-		if err = storage.Remove(ctx, p.Folder, name); !isFolder(path) {
+		err = storage.Remove(ctx, p.Folder, name)
+		if !isFolder(path) {
 			return nil
 		}
 	}

@@ -49,11 +49,13 @@ func (fn *assignFn) ProcessElement(ctx context.Context, b block, side []pivots, 
 		return err
 	}
 	if fn.pivotMeasurer == nil {
-		if fn.pivotMeasurer, err = newPivotMeasurer(p.Stats.Domain, p.Objects); err != nil {
+		fn.pivotMeasurer, err = newPivotMeasurer(p.Stats.Domain, p.Objects)
+		if err != nil {
 			return err
 		}
 	}
-	items, pieces := make([][]item, len(p.Objects)), make([]piece, len(p.Objects))
+	items := make([][]item, len(p.Objects))
+	pieces := make([]piece, len(p.Objects))
 	flush := func(cell int) {
 		if items[cell] != nil {
 			emit(fragment{cell, items[cell]})

@@ -108,7 +108,9 @@ func (fn *commitPartsFn) ProcessElement(ctx context.Context, answers int, writte
 	var names []string
 	hits := 0
 	for _, p := range parts {
-		names, hits, answers = append(names, p.Name), hits+p.Hits, answers-p.Queries
+		names = append(names, p.Name)
+		hits = hits + p.Hits
+		answers = answers - p.Queries
 	}
 	if answers != 0 {
 		return incomplete(ctx)

@@ -84,7 +84,9 @@ func (d *Data) partition(s beam.Scope) (p partitioned) {
 		p.dataStats, p.layout = beam.ParDo2(s, &readManifestFn{*d.kept}, beam.Impulse(s))
 		return p
 	}
-	files, o, domain := make([]task, len(d.files)), d.options, d.domain.Description()
+	files := make([]task, len(d.files))
+	o := d.options
+	domain := d.domain.Description()
 	for i, path := range d.files {
 		files[i] = task{File: i, Path: path}
 	}
@@ -109,7 +111,8 @@ func (d *Data) plan(a wireQuery) plan {
 // answer searches for blocks of queries, in one round of the shards or in two.
 func (d *Data) answer(s beam.Scope, p partitioned, queries, opening beam.PCollection, a wireQuery) beam.PCollection {
 	batches, empty := beam.ParDo2(s, &startFn{Ask: a, GroupBytes: d.options.ShardBytes}, queries)
-	partial, ledger := []beam.PCollection{empty}, []beam.PCollection{opening}
+	partial := []beam.PCollection{empty}
+	ledger := []beam.PCollection{opening}
 	rounds := []round{firstRound, secondRound}
 	if a.K == 0 {
 		rounds = []round{onlyRound}
@@ -118,7 +121,9 @@ func (d *Data) answer(s beam.Scope, p partitioned, queries, opening beam.PCollec
 		s := s.Scope(fmt.Sprintf("Round%d", i+1))
 		routed, sent := beam.ParDo2(s, &routeFn{Round: r}, batches, side(p.layout))
 		found, forwarded, served := d.serve(s, p, routed, server{Plan: d.plan(a), Round: r, GroupBytes: d.options.ShardBytes})
-		batches, partial, ledger = forwarded, append(partial, found), append(ledger, sent, served)
+		batches = forwarded
+		partial = append(partial, found)
+		ledger = append(ledger, sent, served)
 	}
 	merged := beam.CombinePerKey(s, &mergeFn{K: a.K}, beam.Flatten(s, partial...))
 	return beam.ParDo(s, release, merged, side(stats.Sum(s, beam.Flatten(s, ledger...))))

@@ -112,7 +112,9 @@ func (fn *choosePivotsFn) ProcessElement(ctx context.Context, c dataStats, sampl
 
 // draw picks the position of a gap that is not zero, or returns -1.
 func draw(random *rand.Rand, gaps []float64, favourWide bool) int {
-	widest, drawn, sum := slices.Max(gaps), -1, 0.0
+	widest := slices.Max(gaps)
+	drawn := -1
+	sum := 0.0
 	for i, gap := range gaps {
 		if gap == 0 {
 			continue
@@ -122,7 +124,8 @@ func draw(random *rand.Rand, gaps []float64, favourWide bool) int {
 			square := (gap / widest) * (gap / widest)
 			weight = square * square * square * square
 		}
-		if sum += weight; random.Float64()*sum < weight {
+		sum += weight
+		if random.Float64()*sum < weight {
 			drawn = i
 		}
 	}

@@ -98,7 +98,8 @@ func (fn *readQueriesFn) parse(e *encoder, blocks *blockBuilder) error {
 
 func (fn *readQueriesFn) read(ctx context.Context, e *encoder, blocks *blockBuilder) error {
 	options := fn.Reading.options()
-	options.Format, options.Part = cmp.Or(fn.Queries.Format, options.Format), cmp.Or(fn.Queries.Part, options.Part)
+	options.Format = cmp.Or(fn.Queries.Format, options.Format)
+	options.Part = cmp.Or(fn.Queries.Part, options.Part)
 	if err := checkFile(ctx, fn.Queries.File); err != nil {
 		return err
 	}
@@ -131,7 +132,8 @@ func (fn *selfQueriesFn) ProcessElement(ctx context.Context, b block, side []dat
 		return err
 	}
 	if fn.domain == nil {
-		if fn.domain, err = mamushi.ParseDomain(c.Domain); err != nil {
+		fn.domain, err = mamushi.ParseDomain(c.Domain)
+		if err != nil {
 			return err
 		}
 	}

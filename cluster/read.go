@@ -79,7 +79,8 @@ func (e *encoder) encode(object mamushi.Object) ([]byte, error) {
 func (e *encoder) each(data *mamushi.Data, first, end int, visit func(item, mamushi.Object)) error {
 	labels, id := data.Labels(), -1
 	for object := range data.All() {
-		if id++; id < first {
+		id++
+		if id < first {
 			continue
 		}
 		if id == end {
@@ -107,7 +108,8 @@ type blockBuilder struct {
 
 func (b *blockBuilder) add(it item) {
 	b.open.Items = append(b.open.Items, it)
-	if b.bytes += it.bytes(0); b.bytes >= blockBytes {
+	b.bytes += it.bytes(0)
+	if b.bytes >= blockBytes {
 		b.flush()
 	}
 }

@@ -36,9 +36,11 @@ type requestBatch struct {
 func pack(requests []request, groupBytes int64) iter.Seq[requestBatch] {
 	return func(yield func(requestBatch) bool) {
 		for rest := requests; len(rest) > 0; {
-			n, room := 1, min(blockBytes, groupBytes/4)-bytesOf(rest[:1])
+			n := 1
+			room := min(blockBytes, groupBytes/4) - bytesOf(rest[:1])
 			for ; n < min(len(rest), maxBatchQueries); n++ {
-				if room -= bytesOf(rest[n : n+1]); room < 0 {
+				room -= bytesOf(rest[n : n+1])
+				if room < 0 {
 					break
 				}
 			}
@@ -154,7 +156,8 @@ func (fn *routeFn) ProcessElement(ctx context.Context, p requestBatch, side []la
 		return err
 	}
 	if fn.router == nil {
-		if fn.router, err = newRouter(l); err != nil {
+		fn.router, err = newRouter(l)
+		if err != nil {
 			return err
 		}
 	}

@@ -22,7 +22,8 @@ func (by server) serve(ctx context.Context, batches iter.Seq[requestBatch], load
 	defer markFault(&err)
 	var group requestBatch
 	for p := range batches {
-		group.Shard, group.Requests = p.Shard, append(group.Requests, p.Requests...)
+		group.Shard = p.Shard
+		group.Requests = append(group.Requests, p.Requests...)
 	}
 	if group.Requests == nil {
 		return incomplete(ctx)

@@ -69,10 +69,12 @@ func collectShard(ctx context.Context, number int, fragments iter.Seq[fragment],
 	s.space, err = mam.CollectSpace(domain.Metric(), func(yield func(mamushi.Object) bool) {
 		for _, it := range items {
 			var object mamushi.Object
-			if object, undecoded = s.codec.DecodeObject(it.Object); undecoded != nil || !yield(object) {
+			object, undecoded = s.codec.DecodeObject(it.Object)
+			if undecoded != nil || !yield(object) {
 				return
 			}
-			if s.ids = append(s.ids, it.ID); c.labelled() {
+			s.ids = append(s.ids, it.ID)
+			if c.labelled() {
 				s.labels = append(s.labels, it.Label)
 			}
 		}
@@ -98,7 +100,8 @@ func (s *shard) build(ctx context.Context, w mamushi.Workload[mamushi.Object]) (
 	if err != nil || s.index != nil && s.Index == "" {
 		return cache, err
 	}
-	start, options := time.Now(), mam.BuildOptions{Seed: s.Seed, Workers: s.Threads, Cache: cacheoptions.ForBuild(cache)}
+	start := time.Now()
+	options := mam.BuildOptions{Seed: s.Seed, Workers: s.Threads, Cache: cacheoptions.ForBuild(cache)}
 	if method == nil {
 		s.index, err = mamushi.Auto(ctx, s.space, w, options)
 	} else {
@@ -132,10 +135,12 @@ func (s *shard) prepare(ctx context.Context, w mamushi.Workload[mamushi.Object])
 
 // search returns the hits of each of a run of requests, out of so many in all.
 func (s *shard) search(ctx context.Context, requests []request, all int) ([][]Hit, error) {
-	queries, radii := make([]mamushi.Object, len(requests)), make([]float64, len(requests))
+	queries := make([]mamushi.Object, len(requests))
+	radii := make([]float64, len(requests))
 	for i, r := range requests {
 		var err error
-		if queries[i], err = s.codec.DecodeObject(r.Object); err != nil {
+		queries[i], err = s.codec.DecodeObject(r.Object)
+		if err != nil {
 			return nil, err
 		}
 		radii[i] = r.Radius
@@ -208,7 +213,8 @@ func (s *shard) inSequence(ctx context.Context, queries []mamushi.Object, radii 
 			return err
 		}
 		for _, i := range sequence[thread*len(sequence)/threads : (thread+1)*len(sequence)/threads] {
-			if results[i].Hits, err = searcher.Search(ctx, queries[i], s.query(radii[i])); err != nil {
+			results[i].Hits, err = searcher.Search(ctx, queries[i], s.query(radii[i]))
+			if err != nil {
 				return err
 			}
 			results[i].Stats = searcher.Stats()

@@ -30,7 +30,8 @@ type sizes struct {
 }
 
 func sizesOf(it item, isRow bool) sizes {
-	object, label := int64(len(it.Object)), int64(len(it.Label))
+	object := int64(len(it.Object))
+	label := int64(len(it.Label))
 	return sizes{Count: 1, ObjectBytes: object, LabelBytes: label, LargestObject: object, LargestLabel: label, Ragged: !isRow}
 }
 
@@ -117,9 +118,12 @@ func (fn *dataStatsFn) ProcessElement(ctx context.Context, _ []byte, perTask fun
 	if err != nil {
 		return err
 	}
-	c, counts, unheard := dataStats{}, make([][]int, fn.Files), fn.Files
+	c := dataStats{}
+	counts := make([][]int, fn.Files)
+	unheard := fn.Files
 	for s := range drain(perTask) {
-		if unheard--; counts[s.File] == nil {
+		unheard--
+		if counts[s.File] == nil {
 			counts[s.File], unheard = make([]int, s.Tasks), unheard+s.Tasks-1
 		}
 		counts[s.File][s.Task] = s.Sizes.Count
@@ -131,7 +135,8 @@ func (fn *dataStatsFn) ProcessElement(ctx context.Context, _ []byte, perTask fun
 		if err != nil {
 			return err
 		}
-		if domain, err = domain.Concat(next); err != nil {
+		domain, err = domain.Concat(next)
+		if err != nil {
 			return err
 		}
 	}
@@ -149,7 +154,8 @@ func (fn *dataStatsFn) ProcessElement(ctx context.Context, _ []byte, perTask fun
 	if next == 0 {
 		return fmt.Errorf("the workers found all %d files empty; check that they see the same files", fn.Files)
 	}
-	if c.Shards, err = c.Sizes.shardsWithin(fn.ShardBytes); err != nil {
+	c.Shards, err = c.Sizes.shardsWithin(fn.ShardBytes)
+	if err != nil {
 		return err
 	}
 	c.Shards, c.Domain = min(max(c.Shards, fn.Shards), next), domain.Description()

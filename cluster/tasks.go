@@ -53,10 +53,12 @@ func checkFile(ctx context.Context, path string) error {
 func (t task) split(ctx context.Context, format string) ([]task, error) {
 	t.Tasks = 1
 	err := checkFile(ctx, t.Path)
-	if t.Empty = errors.Is(err, errEmptyFile); t.Empty {
+	t.Empty = errors.Is(err, errEmptyFile)
+	if t.Empty {
 		return []task{t}, nil
 	}
-	if t.Parquet = format == "parquet"; err == nil && format == "" {
+	t.Parquet = format == "parquet"
+	if err == nil && format == "" {
 		t.Parquet, err = isParquet(ctx, t.Path)
 	}
 	if err != nil || !t.Parquet {
@@ -70,12 +72,16 @@ func (t task) split(ctx context.Context, format string) ([]task, error) {
 	var tasks []task
 	var rows int64
 	for i, n := range groups {
-		if rows += n; rows >= minTaskRows || rows > 0 && i == len(groups)-1 {
-			t.Task, t.FirstGroup, t.EndGroup = len(tasks), t.EndGroup, i+1
+		rows += n
+		if rows >= minTaskRows || rows > 0 && i == len(groups)-1 {
+			t.Task = len(tasks)
+			t.FirstGroup = t.EndGroup
+			t.EndGroup = i + 1
 			tasks, rows = append(tasks, t), 0
 		}
 	}
-	if t.Empty = tasks == nil; t.Empty {
+	t.Empty = tasks == nil
+	if t.Empty {
 		return []task{t}, err
 	}
 	for i := range tasks {

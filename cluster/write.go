@@ -47,7 +47,8 @@ func write(ctx context.Context, s beam.Scope, answers beam.PCollection, path, fo
 		return nil, err
 	}
 	s = s.Scope("mamushi.Write")
-	pages, total := beam.GroupByKey(s, beam.ParDo(s, keyByPage, answers)), stats.CountElms(s, answers)
+	pages := beam.GroupByKey(s, beam.ParDo(s, keyByPage, answers))
+	total := stats.CountElms(s, answers)
 	var receipt string
 	if isFolder(path) {
 		receipt = successName

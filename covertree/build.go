@@ -18,7 +18,8 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 		return t, nil
 	}
 	t.root = &node{centre: mam.Slot(b.Rand().IntN(b.Len()))}
-	slots, distances := make([]mam.Slot, 0, b.Len()), make([]float64, b.Len())
+	slots := make([]mam.Slot, 0, b.Len())
+	distances := make([]float64, b.Len())
 	for slot := range mam.Slot(b.Len()) {
 		if slot != t.root.centre {
 			slots = append(slots, slot)
@@ -49,7 +50,8 @@ func (t *tree) split(b *mam.Builder, n *node) (children []*node) {
 		n.bucket.Sort()
 		return nil
 	}
-	n.scale, n.children = t.scaleBelow(n.radius), []node{{centre: n.centre}}
+	n.scale = t.scaleBelow(n.radius)
+	n.children = []node{{centre: n.centre}}
 	members := n.bucket
 	claims := t.chooseChildren(b, n)
 	n.bucket, n.children = nil, slices.Clone(n.children)
@@ -73,7 +75,8 @@ func (t *tree) chooseChildren(b *mam.Builder, n *node) []assignment {
 	claims := make([]assignment, len(n.bucket))
 	var uncovered []int
 	for i, m := range n.bucket {
-		if claims[i].distance = m.Distance; m.Distance > n.scale {
+		claims[i].distance = m.Distance
+		if m.Distance > n.scale {
 			uncovered = append(uncovered, i)
 		}
 	}
@@ -110,7 +113,8 @@ func (r *assignScratch) reassignToNewest(b *mam.Builder, n *node, claims []assig
 	reach := slack.Reach(filters.Exactly(child.toParent), n.scale)
 	for i, m := range n.bucket {
 		if c := claims[i]; reach.Contains(m.Distance) && c.distance > 0 && r.toSibling[c.child] <= slack.Reach(filters.Exactly(c.distance), c.distance).Hi {
-			r.places, r.slots = append(r.places, i), append(r.slots, m.Slot)
+			r.places = append(r.places, i)
+			r.slots = append(r.slots, m.Slot)
 		}
 	}
 	r.distances = slices.Grow(r.distances[:0], len(r.slots))[:len(r.slots)]
@@ -147,7 +151,8 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 		n, distance = child, toChild
 	}
 	n.bucket.Add(slot, distance)
-	if n.radius = max(n.radius, distance); !t.fits(n) {
+	n.radius = max(n.radius, distance)
+	if !t.fits(n) {
 		treekit.GrowAlone(b, n, t.split)
 	}
 	return true
@@ -159,7 +164,9 @@ func (t *tree) widen(n *node, radius float64) {
 	if scale := t.scaleBelow(radius); scale > n.scale {
 		self := *n
 		self.toParent = 0
-		n.scale, n.children, n.bucket = scale, []node{self}, nil
+		n.scale = scale
+		n.children = []node{self}
+		n.bucket = nil
 	}
 	n.radius = radius
 }

@@ -30,7 +30,8 @@ func (n *node) encode(e *mam.Encoder) {
 }
 
 func (m method) Decode(d *mam.Decoder) (mam.Structure, error) {
-	t, seen := &tree{Options: m.Options}, treekit.NewCensus(d.Len())
+	t := &tree{Options: m.Options}
+	seen := treekit.NewCensus(d.Len())
 	if err := m.validate(); err != nil || d.Len() == 0 {
 		return t, err
 	}
@@ -41,7 +42,8 @@ func (m method) Decode(d *mam.Decoder) (mam.Structure, error) {
 
 func (m method) decode(d *mam.Decoder, depth int, seen treekit.Census) (n node, err error) {
 	n = node{centre: d.Slot(), toParent: d.Float(), radius: d.Float(), scale: d.Float()}
-	if n.bucket, err = treekit.DecodeBucket(d, seen); err != nil {
+	n.bucket, err = treekit.DecodeBucket(d, seen)
+	if err != nil {
 		return n, err
 	}
 	children := d.Int(m.Children)

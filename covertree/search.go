@@ -62,7 +62,8 @@ func (s *search) open(p *mam.Probe, c pendingNode, floor float64) {
 }
 
 func (s *search) wait(p *mam.Probe, n *node, bounds filters.Interval, floor float64) {
-	s.waiting, s.floors = append(s.waiting, n), append(s.floors, floor)
+	s.waiting = append(s.waiting, n)
+	s.floors = append(s.floors, floor)
 	s.centres = append(s.centres, mam.Candidate{Slot: n.centre, Bounds: bounds})
 	s.limits = append(s.limits, p.Slack().Reach(filters.Exactly(p.Radius()), n.radius).Hi)
 }
@@ -84,5 +85,8 @@ func (s *search) push(p *mam.Probe, c pendingNode, floor float64) {
 
 func (s *search) clearWaiting() {
 	clear(s.waiting)
-	s.waiting, s.floors, s.centres, s.limits = s.waiting[:0], s.floors[:0], s.centres[:0], s.limits[:0]
+	s.waiting = s.waiting[:0]
+	s.floors = s.floors[:0]
+	s.centres = s.centres[:0]
+	s.limits = s.limits[:0]
 }

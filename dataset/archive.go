@@ -70,7 +70,8 @@ func (s *Source) openZip() error {
 	if err != nil {
 		return damagedZip(err)
 	}
-	if s.member = members[i].Name; s.format == "npz" {
+	s.member = members[i].Name
+	if s.format == "npz" {
 		s.format = "npy"
 	}
 	s.in.Unpack(content, "zip", int64(min(members[i].UncompressedSize64, math.MaxInt64)))

@@ -84,7 +84,8 @@ func fields(line []byte) [][]byte {
 // uniformDigits returns the length of the lines, if they are all equally long runs of hex digits, or 0.
 func uniformDigits(sample []input.Line) (length int) {
 	for i, line := range table.Content(sample) {
-		if line = bytes.TrimSpace(line); !isHex(line) || i > 0 && len(line) != length {
+		line = bytes.TrimSpace(line)
+		if !isHex(line) || i > 0 && len(line) != length {
 			return 0
 		}
 		length = len(line)
@@ -193,7 +194,10 @@ func scanBits(r *reading, emit emitter[[]uint64]) (err error) {
 	default:
 		err = scanBitTable(r, b, emit)
 	}
-	r.schema.Dimension, r.schema.Bits, r.schema.LowBitFirst, r.schema.Packed = 0, b.length, b.lowFirst, b.size
+	r.schema.Dimension = 0
+	r.schema.Bits = b.length
+	r.schema.LowBitFirst = b.lowFirst
+	r.schema.Packed = b.size
 	return err
 }
 

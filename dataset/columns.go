@@ -107,13 +107,16 @@ func (r *reading) selectColumns(t *table.Table, choose chooser) (s selection, er
 	case missing != "" && len(r.like.Columns) > 1 && len(ofType(t, nil, table.NumberList)) == 0 && !r.picksByNumber():
 		return s, fmt.Errorf("there is no column %s, which the data has; name the columns as the data does, or remove the header", missing)
 	case r.query && t.Names == nil && width == r.like.Width && validPositions(r.like):
-		if s.columns, err = r.like.Positions, nil; len(s.labels)+len(r.options.Columns) == 0 && width == len(s.columns)+1 {
+		s.columns, err = r.like.Positions, nil
+		if len(s.labels)+len(r.options.Columns) == 0 && width == len(s.columns)+1 {
 			s.labels = ofType(t, s.columns, table.Number, table.Text)
 		}
 	case r.query && width > 0 && width == r.like.objectWidth() && (t.Names == nil || len(ofType(t, nil, table.Number)) == width):
-		s, err = selection{columns: ofType(t, nil, table.Number, table.NumberList, table.TextList, table.Text)}, nil
+		s = selection{columns: ofType(t, nil, table.Number, table.NumberList, table.TextList, table.Text)}
+		err = nil
 	case len(r.options.Columns) > 0:
-		if s.columns, err = resolve(option.Columns, r.options.Columns, t.Names, width); err != nil && r.query {
+		s.columns, err = resolve(option.Columns, r.options.Columns, t.Names, width)
+		if err != nil && r.query {
 			s.columns, err = choose(t, s.labels)
 		}
 	default:
@@ -149,7 +152,8 @@ func matchNames(wanted, names []string) (columns []int, missing string) {
 	if names == nil {
 		return nil, ""
 	}
-	exact, taken := map[string][]int{}, make([]bool, len(names))
+	exact := map[string][]int{}
+	taken := make([]bool, len(names))
 	for i, name := range names {
 		exact[name] = append(exact[name], i)
 	}
@@ -199,7 +203,8 @@ func listColumns(columns []int, names []string) string {
 		for i+1 < len(columns) && columns[i+1] == columns[i]+1 {
 			i++
 		}
-		if runs = append(runs, strconv.Itoa(columns[first]+1)); i > first {
+		runs = append(runs, strconv.Itoa(columns[first]+1))
+		if i > first {
 			runs[len(runs)-1] += "-" + strconv.Itoa(columns[i]+1)
 		}
 	}
@@ -246,7 +251,8 @@ func (r *reading) by(choose chooser) func(*table.Table) (selection, error) {
 
 // eachRow opens the source as a table, selects its columns and visits its rows.
 func (r *reading) eachRow(config table.Config, pick func(*table.Table) (selection, error), visit func(*table.Table, selection, table.Row) error) error {
-	config.Expected, config.Tolerate = r.like.Columns, r.handleRowError
+	config.Expected = r.like.Columns
+	config.Tolerate = r.handleRowError
 	t, err := table.Open(r.lines, config)
 	if err != nil || len(t.Sample) == 0 && r.lines.Exhausted() {
 		return err

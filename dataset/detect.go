@@ -52,7 +52,8 @@ func (s *Source) detect() error {
 
 // findFormat peels a file from the outside in: compression, archive, binary format, encoding, format of text.
 func (s *Source) findFormat() (err error) {
-	if s.format = s.options.Format; slices.Contains(jsonExtensions, s.format) {
+	s.format = s.options.Format
+	if slices.Contains(jsonExtensions, s.format) {
 		s.format = "jsonl"
 	}
 	if !s.countsFit() {
@@ -67,14 +68,16 @@ func (s *Source) findFormat() (err error) {
 		return errNoParts
 	}
 	if s.format == "" {
-		if s.format, err = s.binaryFormat(); err != nil {
+		s.format, err = s.binaryFormat()
+		if err != nil {
 			return err
 		}
 	}
 	if !slices.Contains(arrayFormats, s.format) {
 		return s.openText()
 	}
-	if s.unit = "row"; s.options.SkipLines > 0 {
+	s.unit = "row"
+	if s.options.SkipLines > 0 {
 		return errNoLines
 	}
 	return nil
@@ -95,7 +98,8 @@ func (s *Source) countsFit() bool {
 }
 
 func (s *Source) openText() (err error) {
-	if s.lines, err = input.NewLines(s.in, s.options.Encoding); err != nil {
+	s.lines, err = input.NewLines(s.in, s.options.Encoding)
+	if err != nil {
 		return err
 	}
 	if n := s.options.SkipLines; !s.lines.Skip(n) && s.lines.Err() == nil {
@@ -107,10 +111,13 @@ func (s *Source) openText() (err error) {
 		name := cmp.Or(s.options.Format, ext) // it settles what could be either one object or all
 		if found && (name == "json" || !document.Set && (document.Whole == nil || name != "jsonl" && name != "ndjson")) {
 			s.lines.Rewrite(document.Rows)
-			s.format, s.unit, s.document = "jsonl", "item", &document
+			s.format = "jsonl"
+			s.unit = "item"
+			s.document = &document
 		}
 	}
-	if s.lines.Sample(); s.format == "" {
+	s.lines.Sample()
+	if s.format == "" {
 		s.format = s.textFormat()
 	}
 	return s.lines.Err()
@@ -126,7 +133,8 @@ func (s *Source) wholeDocument() []byte {
 
 // readWhole goes back to taking such an array for one object.
 func (s *Source) readWhole() {
-	s.lines, s.unit = input.Replay([]input.Line{{Text: s.document.Whole, Number: 1}}), "line"
+	s.lines = input.Replay([]input.Line{{Text: s.document.Whole, Number: 1}})
+	s.unit = "line"
 }
 
 // textFormat returns "" for text whose form depends on what it is read as: a table, a list of words, sets of tokens.
@@ -228,7 +236,8 @@ func (s *Source) tableContent() Content {
 func (s *Source) selectedTypes(t *table.Table) (types []table.Type, picked bool) {
 	columns, _ := resolve(option.Columns, s.options.Columns, t.Names, len(t.Types)) // reading reports a bad one
 	for _, i := range columns {
-		if types = append(types, t.Types[i]); slices.Contains(t.Printed, i) {
+		types = append(types, t.Types[i])
+		if slices.Contains(t.Printed, i) {
 			types = append(types, table.NumberList)
 		}
 	}

@@ -120,7 +120,8 @@ func (m model[T]) generator() Generator {
 		Write: func(ctx context.Context, w io.Writer, r Recipe) error {
 			var buf []byte
 			err := m.each(ctx, r, func(i int, object T, schema Schema) (err error) {
-				if buf = m.encode(buf, i, object, schema); len(buf) >= 64<<10 {
+				buf = m.encode(buf, i, object, schema)
+				if len(buf) >= 64<<10 {
 					_, err = w.Write(buf)
 					buf = buf[:0]
 				}

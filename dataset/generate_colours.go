@@ -29,10 +29,12 @@ func histograms() model[[]float64] {
 			if err != nil {
 				return nil, Schema{}, err
 			}
-			scenes, bins := inCube(rng, r.Clusters*paletteSize*3), make([]float64, r.Dimension)
+			scenes := inCube(rng, r.Clusters*paletteSize*3)
+			bins := make([]float64, r.Dimension)
 			return func() []float64 {
 				clear(bins)
-				scene, left := scenes[rng.IntN(r.Clusters)*paletteSize*3:], histogramPixels
+				scene := scenes[rng.IntN(r.Clusters)*paletteSize*3:]
+				left := histogramPixels
 				for c := range paletteSize {
 					pixels := left
 					if c < paletteSize-1 {
@@ -79,7 +81,8 @@ func ColourSimilarity(bins int) ([][]float64, error) {
 		return nil, err
 	}
 	middle := func(level int) float64 { return (float64(level%levels) + 0.5) / float64(levels) }
-	colours, matrix := make([][3]float64, bins), make([][]float64, bins)
+	colours := make([][3]float64, bins)
+	matrix := make([][]float64, bins)
 	for i := range matrix {
 		colours[i], matrix[i] = lab(middle(i/levels/levels), middle(i/levels), middle(i)), make([]float64, bins)
 		for j, other := range colours[:i+1] {
@@ -106,6 +109,8 @@ func lab(r, g, b float64) [3]float64 {
 		return math.Cbrt(t)
 	}
 	r, g, b = linear(r), linear(g), linear(b)
-	x, y, z := f((0.4124*r+0.3576*g+0.1805*b)/0.9505), f(0.2126*r+0.7152*g+0.0722*b), f((0.0193*r+0.1192*g+0.9505*b)/1.089)
+	x := f((0.4124*r + 0.3576*g + 0.1805*b) / 0.9505)
+	y := f(0.2126*r + 0.7152*g + 0.0722*b)
+	z := f((0.0193*r + 0.1192*g + 0.9505*b) / 1.089)
 	return [3]float64{116*y - 16, 500 * (x - y), 200 * (y - z)}
 }

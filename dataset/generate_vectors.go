@@ -35,7 +35,8 @@ func clusters() model[[]float64] {
 		name: "clusters", about: "vectors in Gaussian clusters, as CSV", metric: "l2",
 		kind: Vectors(), encode: appendCSV, defaults: Recipe{Dimension: 32, Clusters: 50, Spread: 0.1},
 		start: func(r Recipe, rng *rand.Rand) (func() []float64, Schema, error) {
-			centres, v := inCube(rng, r.Clusters*r.Dimension), make([]float64, r.Dimension)
+			centres := inCube(rng, r.Clusters*r.Dimension)
+			v := make([]float64, r.Dimension)
 			return func() []float64 {
 				centre := centres[rng.IntN(r.Clusters)*r.Dimension:]
 				for i := range v {

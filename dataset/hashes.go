@@ -228,7 +228,8 @@ func (b *bitReader) chooseBase(r *reading, cells [][]byte) (decimal bool, err er
 	if decimal {
 		r.note("read as decimal integers of 64 bits")
 	} else if r.options.SkipBadRows && usual > 0 { // so that a bad first row does not condemn the rest
-		if b.length = usual; !b.binary {
+		b.length = usual
+		if !b.binary {
 			b.length *= 4
 		}
 	}

@@ -127,7 +127,8 @@ func (k Kind[T]) Read(src *Source, like *Schema) (*Set[T], error) {
 	if k.scan == nil {
 		return nil, errZeroKind
 	}
-	r, set := &reading{Source: src}, &Set[T]{objects: k.newStore()}
+	r := &reading{Source: src}
+	set := &Set[T]{objects: k.newStore()}
 	if err := k.run(r, like, func(object T, label string, at int) error {
 		set.add(object, label, at, r.bad)
 		return nil
@@ -158,9 +159,12 @@ type Record[T any] struct {
 func (k Kind[T]) Stream(src *Source, like *Schema) iter.Seq2[Record[T], error] {
 	return func(yield func(Record[T], error) bool) {
 		src.in.GoLive()
-		r, stopped, count := &reading{Source: src}, false, 0
+		r := &reading{Source: src}
+		stopped := false
+		count := 0
 		err := k.run(r, like, func(object T, label string, at int) error {
-			if stopped = !yield(Record[T]{k.newStore().clone(object), label, place(r.unit, at), count + r.bad}, nil); stopped {
+			stopped = !yield(Record[T]{k.newStore().clone(object), label, place(r.unit, at), count + r.bad}, nil)
+			if stopped {
 				return context.Canceled
 			}
 			count++

@@ -14,7 +14,8 @@ import (
 
 // chooseNumbers picks the one column of lists, or else every column of numbers.
 func chooseNumbers(t *table.Table, except []int) ([]int, error) {
-	lists, numbers := ofType(t, except, table.NumberList), ofType(t, except, table.Number)
+	lists := ofType(t, except, table.NumberList)
+	numbers := ofType(t, except, table.Number)
 	if lists == nil && numbers == nil {
 		lists = ofType(t, except, table.TextList) // whose first item is then the error
 	}
@@ -54,12 +55,14 @@ func (f rowFormat) scanTable(r *reading, emit emitter[[]float64]) error {
 			}
 		}
 		if chosen.columns == nil {
-			if chosen, names = s, t.Names; r.options.SkipBadRows && !f.ragged && !r.query {
+			chosen, names = s, t.Names
+			if r.options.SkipBadRows && !f.ragged && !r.query {
 				r.schema.Dimension = f.usualLength(r, t, s)
 			}
 		}
 		var pointSize int
-		if numbers, pointSize, err = f.numbersOf(r, t, s, row, numbers); err != nil {
+		numbers, pointSize, err = f.numbersOf(r, t, s, row, numbers)
+		if err != nil {
 			return err
 		}
 		if pointSize > 0 && !f.ragged && t.Names == nil && len(t.Sample) == 1 && len(numbers) != r.like.Dimension && r.document == nil {
@@ -85,13 +88,15 @@ func (f rowFormat) scanTable(r *reading, emit emitter[[]float64]) error {
 func (f rowFormat) numbersOf(r *reading, t *table.Table, s selection, row table.Row, buffer []float64) (numbers []float64, pointSize int, err error) {
 	columns := s.columns
 	if s.geometry != nil {
-		if numbers, err = s.geometry.point(row, buffer); err != nil {
+		numbers, err = s.geometry.point(row, buffer)
+		if err != nil {
 			err = &input.Error{Place: t.Place(row, columns[0]), Err: err}
 		}
 		return numbers, 0, err
 	}
 	if f.ragged {
-		if columns, err = raggedColumns(t, s, row, len(r.options.Columns) > 0); err != nil {
+		columns, err = raggedColumns(t, s, row, len(r.options.Columns) > 0)
+		if err != nil {
 			return nil, 0, err
 		}
 	}
@@ -144,7 +149,9 @@ func (r *reading) withAdvice(err error, t *table.Table, row table.Row, column in
 
 // raggedColumns lets a point set end early or run on, if no label comes after it.
 func raggedColumns(t *table.Table, s selection, row table.Row, picked bool) ([]int, error) {
-	width, used, last := len(t.Types), len(table.Used(row.Cells)), s.columns[len(s.columns)-1]
+	width := len(t.Types)
+	used := len(table.Used(row.Cells))
+	last := s.columns[len(s.columns)-1]
 	if picked && slices.Max(s.columns) < len(row.Cells) || last < width-1 && len(row.Cells) >= width && used <= width {
 		return s.columns, nil
 	}
@@ -167,7 +174,8 @@ type totals struct {
 
 // add reports whether the row is labelled as a total, and is one in most columns.
 func (t *totals) add(row []float64, label string) bool {
-	if t.rows++; len(t.sums) != len(row) {
+	t.rows++
+	if len(t.sums) != len(row) {
 		t.sums, t.rows = make([]float64, len(row)), 1
 	}
 	named := slices.ContainsFunc([]string{"total", "totals", "grand total", "sum"}, func(name string) bool { return strings.EqualFold(label, name) })

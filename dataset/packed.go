@@ -44,7 +44,8 @@ func (b *bitReader) integers(cells [][]byte, size int) ([]uint64, error) {
 	row := make([]uint64, len(cells))
 	for i, cell := range cells {
 		var ok bool
-		if row[i], ok = parseInteger(cell, size); !ok && table.IsNumber(cell) && bytes.ContainsAny(cell, ".eE") {
+		row[i], ok = parseInteger(cell, size)
+		if !ok && table.IsNumber(cell) && bytes.ContainsAny(cell, ".eE") {
 			return nil, fmt.Errorf("%s was written as a float, which loses bits of a hash; write the hashes again as integers or in hex", input.Quote(cell))
 		} else if !ok {
 			return nil, fmt.Errorf("%s is not an integer of %d bits; correct it", input.Quote(cell), size)
@@ -73,10 +74,14 @@ func (r *reading) packedSize(rows [][][]byte) int {
 		}
 		return 0
 	}
-	all, inByte, high, long := slices.Concat(rows...), 0, 0, 0
+	all := slices.Concat(rows...)
+	inByte := 0
+	high := 0
+	long := 0
 	for _, cell := range all {
 		if u, ok := parseInteger(cell, 8); ok {
-			if inByte++; u >= 128 && int64(u) != -1 {
+			inByte++
+			if u >= 128 && int64(u) != -1 {
 				high++
 			}
 		} else if len(cell) >= longInteger && isInteger(cell) {
@@ -112,7 +117,8 @@ func scanBitTable(r *reading, b *bitReader, emit emitter[[]uint64]) error {
 			for _, row := range t.Sample {
 				rows = append(rows, cellsOf(s, row))
 			}
-			if size = r.packedSize(rows); size > 0 {
+			size = r.packedSize(rows)
+			if size > 0 {
 				r.note("each number is %d packed bits", size)
 			}
 		}

@@ -20,12 +20,14 @@ func scanBitArray(r *reading, b *bitReader, emit emitter[[]uint64]) error {
 	if size == 0 || size > 8 && r.setsOfNumbers {
 		return rowFormat{booleans: true}.scanArray(r, a, b.ofNumbers(r, emit))
 	}
-	if a.AsRow(r.like.Bits); r.like.Bits > size {
+	a.AsRow(r.like.Bits)
+	if r.like.Bits > size {
 		a.AsRow(r.like.Bits / size)
 	}
 	p := &packedArray{reading: r, bits: b, emit: emit, size: size, signed: signed}
 	if a.Dimension*size != r.like.Bits {
-		if p.selection, err = r.selectInArray(a); err != nil {
+		p.selection, err = r.selectInArray(a)
+		if err != nil {
 			return err
 		}
 	}
@@ -89,7 +91,8 @@ func (p *packedArray) scan(a *array.Array) error {
 func (p *packedArray) labelOf(row []uint64) string {
 	var label []byte
 	for _, i := range p.labels {
-		if label = append(label, ' '); p.signed {
+		label = append(label, ' ')
+		if p.signed {
 			label = strconv.AppendInt(label, int64(row[i]), 10)
 		} else {
 			label = strconv.AppendUint(label, row[i], 10)
@@ -104,7 +107,8 @@ func (p *packedArray) take(row []uint64, label string, at int) error {
 		for i, u := range row {
 			ones[i/64] |= u << (i % 64)
 		}
-		if p.waiting = append(p.waiting, waitingRow{ones, label, at}); p.query {
+		p.waiting = append(p.waiting, waitingRow{ones, label, at})
+		if p.query {
 			return p.release(len(row))
 		}
 		return nil

@@ -151,7 +151,8 @@ func (r *reading) selectPlace(t *table.Table) (s selection, err error) {
 	default:
 		return r.selectColumns(t, chooseNumbers)
 	}
-	if s.labels = labels; labels == nil {
+	s.labels = labels
+	if labels == nil {
 		s.labels = placeLabels(t, s, picked == nil)
 	}
 	r.describe(s, t, s.geometry != nil || slices.Equal(s.columns, ofType(t, nil, table.Number, table.NumberList, table.Index)))

@@ -27,10 +27,12 @@ func (s *Source) openCells(format registry.Format) error {
 	if err != nil {
 		return err
 	}
-	c, chosen := &cellSource{Format: format, ctx: s.in.Context()}, false
+	c := &cellSource{Format: format, ctx: s.in.Context()}
+	chosen := false
 	err = c.guard(func() (err error) {
 		c.rows, err = format.Open(c.ctx, file, func(parts []string, likeliest int) (int, error) {
-			if chosen = true; s.options.Part == "" && len(parts) > 1 {
+			chosen = true
+			if s.options.Part == "" && len(parts) > 1 {
 				s.warn("only %s is read, of %s; pick with %s", input.Quote(parts[likeliest]), quoteSome(parts), option.FilePart)
 				return likeliest, nil
 			}
@@ -61,7 +63,8 @@ func (c *cellSource) guard(call func() error) (err error) {
 			err = fmt.Errorf("the %s file is damaged (%q); fetch or write it again", c.Name, fmt.Sprint(cause))
 		}
 	}()
-	if err = call(); c.ctx.Err() != nil {
+	err = call()
+	if c.ctx.Err() != nil {
 		return c.ctx.Err()
 	}
 	return err
@@ -89,7 +92,8 @@ func (c *cellSource) next() ([]byte, error) {
 	if len(cells) > 0 && len(bytes.TrimSpace(line)) == 0 {
 		line = append(line[:0], `""`...) // an empty row, as against a blank line
 	}
-	if c.line = line; len(line) > input.MaxLine {
+	c.line = line
+	if len(line) > input.MaxLine {
 		return nil, errors.New("a row is longer than the limit of 64 MiB; leave out the columns that are not needed")
 	}
 	return line, nil

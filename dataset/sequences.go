@@ -72,7 +72,8 @@ func scanSequences(r *reading, emit emitter[string]) error {
 	}
 	// Data that was not read as sequences kept its case, so its queries must too.
 	r.schema.Fold = r.like.Fold
-	if r.schema.Upper = !r.query || r.like.Upper; r.schema.Upper {
+	r.schema.Upper = !r.query || r.like.Upper
+	if r.schema.Upper {
 		r.detail = " from " + string(bytes.ToUpper([]byte(r.format))) + ", in upper case"
 	}
 	s := &sequenceReader{reading: r, emit: emit}
@@ -88,7 +89,9 @@ func (s *sequenceReader) open(header []byte, at int) {
 	if end := bytes.IndexAny(id, " \t"); end >= 0 {
 		id = id[:end]
 	}
-	s.id, s.residues, s.at = string(id), s.residues[:0], at
+	s.id = string(id)
+	s.residues = s.residues[:0]
+	s.at = at
 }
 
 func (s *sequenceReader) extend(line input.Line) error {
@@ -109,7 +112,8 @@ func (s *sequenceReader) extend(line input.Line) error {
 
 func (s *sequenceReader) close() error {
 	at := s.at
-	if s.at = 0; at == 0 {
+	s.at = 0
+	if at == 0 {
 		return nil
 	}
 	if fault := s.fault; fault != nil {

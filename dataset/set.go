@@ -113,7 +113,8 @@ func (s *Set[T]) Warnings() []string { return slices.Clone(s.warnings) }
 // Schema returns what queries against this set are read with.
 func (s *Set[T]) Schema() *Schema {
 	schema := s.schema
-	schema.Columns, schema.Positions = slices.Clone(schema.Columns), slices.Clone(schema.Positions)
+	schema.Columns = slices.Clone(schema.Columns)
+	schema.Positions = slices.Clone(schema.Positions)
 	return &schema
 }
 

@@ -24,7 +24,8 @@ func (r *reading) handleRowError(err error) error {
 	if !r.options.SkipBadRows {
 		return option.Errorf("%w (%s leaves out such rows)", err, option.SkipBadRows)
 	}
-	if r.bad++; r.bad == 1 {
+	r.bad++
+	if r.bad == 1 {
 		r.firstBad = r.inUnits(err)
 	}
 	return nil

@@ -50,7 +50,8 @@ func sparsePairs(cells [][]byte) (v metric.Sparse, err error) {
 		index uint32
 		value float64
 	}
-	pairs, parser := make([]pair, 0, len(cells)), table.Parser{Mark: '.'}
+	pairs := make([]pair, 0, len(cells))
+	parser := table.Parser{Mark: '.'}
 	for _, cell := range cells {
 		left, right, found := bytes.Cut(cell, []byte(":"))
 		index, err := strconv.ParseUint(string(left), 10, 32)
@@ -71,7 +72,8 @@ func sparsePairs(cells [][]byte) (v metric.Sparse, err error) {
 			return metric.Sparse{}, fmt.Errorf("index %d occurs twice; give each once", p.index)
 		}
 		if p.value != 0 {
-			v.Index, v.Value = append(v.Index, p.index), append(v.Value, p.value)
+			v.Index = append(v.Index, p.index)
+			v.Value = append(v.Value, p.value)
 		}
 	}
 	return v, nil

@@ -117,8 +117,10 @@ func (p *packedRows) add(row []float64) {
 	p.count++
 	for len(row) > 0 {
 		n := min(len(row), chunkSize-len(p.open))
-		if p.open, row = append(p.open, row[:n]...), row[n:]; len(p.open) == chunkSize {
-			p.chunks, p.open = append(p.chunks, narrowest(p.open)), p.open[:0]
+		p.open, row = append(p.open, row[:n]...), row[n:]
+		if len(p.open) == chunkSize {
+			p.chunks = append(p.chunks, narrowest(p.open))
+			p.open = p.open[:0]
 		}
 	}
 }
@@ -145,7 +147,8 @@ func (p *packedRows) clone(row []float64) []float64 { return slices.Clone(row) }
 func (p *packedRows) all(yield func([]float64) bool) {
 	var buf []float64
 	for i := range p.count {
-		if buf = p.read(i, buf); !yield(buf) {
+		buf = p.read(i, buf)
+		if !yield(buf) {
 			return
 		}
 	}
@@ -161,7 +164,8 @@ func (p *packedRows) drain(yield func([]float64) bool) {
 	var buf []float64
 	dropped, freed, read := 0, step, 0 // the first release is of what the reading left behind
 	for i := range p.count {
-		if buf = p.read(i, buf); !yield(buf) {
+		buf = p.read(i, buf)
+		if !yield(buf) {
 			return
 		}
 		for read += len(buf); dropped < min(read/chunkSize, len(p.chunks)); dropped++ {

@@ -181,7 +181,8 @@ func most(lines [][]byte, test func([]byte) bool) bool {
 
 func scanWordList(r *reading, emit emitter[string]) error {
 	sample := r.lines.Sample()
-	cutLabel, lines := labelCutter(sample), table.Content(sample)
+	cutLabel := labelCutter(sample)
+	lines := table.Content(sample)
 	header, claim := r.listHeader(sample)
 	if delimiter, _ := table.FindDelimiter(lines, table.Delimiters, table.IsNumber); r.format == "" && delimiter != 0 && table.LooksNumeric(sample) {
 		r.note("whole lines are compared (%s picks a column)", option.Columns)
@@ -198,7 +199,8 @@ func scanWordList(r *reading, emit emitter[string]) error {
 			return nil
 		}
 		text := bytes.TrimSpace(line.Text)
-		if objects++; len(text) < len(line.Text) {
+		objects++
+		if len(text) < len(line.Text) {
 			trimmed++
 		}
 		text, label := cutLabel(text)

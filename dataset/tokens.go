@@ -221,7 +221,8 @@ func scanTokenLines(r *reading, delimiter byte, emit emitter[[]string]) error {
 	if delimiter != table.Spaces {
 		r.note("tokens are separated by %q", delimiter)
 	}
-	cutLabel, skipHeader := labelCutter(sample), r.options.Header == "yes" && (!r.query || r.tabular())
+	cutLabel := labelCutter(sample)
+	skipHeader := r.options.Header == "yes" && (!r.query || r.tabular())
 	r.usedOptions.label, r.usedOptions.header = true, true
 	var cells [][]byte
 	var empty, emptyInside table.Tally
@@ -232,7 +233,8 @@ func scanTokenLines(r *reading, delimiter byte, emit emitter[[]string]) error {
 			return nil
 		}
 		text, label := cutLabel(line.Text)
-		if cells = table.Split(cells[:0], text, delimiter); len(cells) > input.MaxDimension {
+		cells = table.Split(cells[:0], text, delimiter)
+		if len(cells) > input.MaxDimension {
 			return input.Errorf(line.Number, "more than the limit of %d tokens; put each set on its own line", input.MaxDimension)
 		}
 		if len(labels) > 0 {

@@ -120,7 +120,9 @@ func (f rowFormat) scan(r *reading, emit emitter[[]float64]) error {
 func (r *reading) openArray() (*array.Array, error) {
 	a, err := array.Open(r.in, r.format)
 	if err == nil {
-		a.Tolerate, r.usedOptions.columns, r.usedOptions.label = r.handleRowError, true, true
+		a.Tolerate = r.handleRowError
+		r.usedOptions.columns = true
+		r.usedOptions.label = true
 	}
 	return a, err
 }

@@ -104,7 +104,8 @@ const maxClasses = 64
 
 func (c *integerColumn) add(v float64, first bool) {
 	c.fractional = c.fractional || v != math.Trunc(v)
-	c.unsorted, c.previous = c.unsorted || !first && v != c.previous+1, v
+	c.unsorted = c.unsorted || !first && v != c.previous+1
+	c.previous = v
 	if !c.fractional && !c.many && !slices.Contains(c.values, v) {
 		c.values = append(c.values, v)
 		c.many = len(c.values) > maxClasses
@@ -117,7 +118,8 @@ func (w *classDetector) add(row []float64) {
 	}
 	w.ends[0].add(row[0], w.rows == 0)
 	w.ends[1].add(row[len(row)-1], w.rows == 0)
-	if w.rows++; w.rows <= 100 {
+	w.rows++
+	if w.rows <= 100 {
 		w.inner += len(row) - 1
 		for _, v := range row {
 			if v != math.Trunc(v) {
@@ -165,7 +167,8 @@ func columnsValue(columns []int, names []string) (value string) {
 		for i+1 < len(columns) && columns[i+1] == columns[i]+1 {
 			i++
 		}
-		if value += strconv.Itoa(first + 1); columns[i] > first {
+		value += strconv.Itoa(first + 1)
+		if columns[i] > first {
 			value += "-" + strconv.Itoa(columns[i]+1)
 		}
 	}

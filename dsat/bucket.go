@@ -65,7 +65,8 @@ func (t *tree) fillBucket(root *node, position int) {
 	for todo := []parent{{root, position}}; len(todo) > 0; todo = todo[1:] {
 		children := t.children(todo[0].node)
 		for i := range children {
-			b, listed := &children[i], todo[0].listed+1+t.siblingPivots(i)
+			b := &children[i]
+			listed := todo[0].listed + 1 + t.siblingPivots(i)
 			r, kept := row{b.slot, unknown.distances}, t.pivotsOf(b)
 			for column, at := 0, position-(listed-len(kept)); column < bucketPivots && at >= 0; column, at = column+1, at-1 {
 				r.distances[column] = narrow(kept[at])

@@ -22,7 +22,8 @@ func (t *tree) each(visit func(path []step) error) error {
 	for len(path) > 0 {
 		last := path[len(path)-1]
 		if last.i == len(last.siblings) {
-			if path = path[:len(path)-1]; len(path) > 0 {
+			path = path[:len(path)-1]
+			if len(path) > 0 {
 				path[len(path)-1].i++
 			}
 			continue

@@ -49,7 +49,8 @@ func (m method) Decode(d *mam.Decoder) (mam.Structure, error) {
 		if d.Err() != nil {
 			return nil, d.Err()
 		}
-		if a.firstChild = len(listed); a.firstChild+int(a.children) > d.Len() {
+		a.firstChild = len(listed)
+		if a.firstChild+int(a.children) > d.Len() {
 			return nil, errors.New("dsat: there are more nodes than objects")
 		}
 		for i := range int(a.children) {

@@ -35,7 +35,8 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 // insert is the insertion of section 2.2. It collects the pivots of section 2.3 from
 // the distances that it needs anyway.
 func (t *tree) insert(b *mam.Builder, x mam.Slot) (tooDeep bool) {
-	if t.walk.small = -1; len(t.nodes) == 0 {
+	t.walk.small = -1
+	if len(t.nodes) == 0 {
 		t.nodes = append(t.nodes, node{slot: x, size: 1})
 		return false
 	}

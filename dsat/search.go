@@ -74,7 +74,10 @@ func (t *tree) Search(p *mam.Probe) {
 	s := mam.Scratch[search](p)
 	s.tree, s.p, s.slack = t, p, p.Slack()
 	s.queue.Reset(p.K() > 0)
-	s.cells, s.waiting, s.wanted, s.limits = append(s.cells[:0], cell{}), s.waiting[:0], s.wanted[:0], s.limits[:0]
+	s.cells = append(s.cells[:0], cell{})
+	s.waiting = s.waiting[:0]
+	s.wanted = s.wanted[:0]
+	s.limits = s.limits[:0]
 	s.neighbours, s.steady = s.neighbours[:0], 0
 
 	root := &t.nodes[0]
@@ -163,19 +166,23 @@ func (s *search) proceed(f *frame) {
 // examine narrows d(b,q) by its own pivots and then by the cache, and reports whether
 // that is enough: b is infeasible, or can be gone through unmeasured.
 func (s *search) examine(f *frame, i int) bool {
-	b, n, r := &f.children[i], &f.neighbours[i], s.p.Radius()
+	b := &f.children[i]
+	n := &f.neighbours[i]
+	r := s.p.Radius()
 	if n.asked || n.distance.Exact() {
 		n.bound = s.bound(b, n.distance, f.dmin)
 		return true
 	}
 	feasible := min(b.radius+r, f.dmin.Hi+2*r) // only tells the bounds when to stop
 	n.distance.Lo = f.stack.pivotDistance(s.slack, s.pivotsOf(b), f.listed+1+s.siblingPivots(i), feasible)
-	if n.bound = s.bound(b, n.distance, f.dmin); n.bound > r {
+	n.bound = s.bound(b, n.distance, f.dmin)
+	if n.bound > r {
 		return true
 	}
 	if cached := s.p.Bounds(b.slot, feasible); cached != filters.Unknown() {
 		n.distance = n.distance.Intersect(cached)
-		if n.bound = s.bound(b, n.distance, f.dmin); n.bound > r {
+		n.bound = s.bound(b, n.distance, f.dmin)
+		if n.bound > r {
 			return true
 		}
 	}
@@ -210,7 +217,8 @@ func (s *search) want(f *frame, i int) {
 		limit = math.Inf(1)
 	}
 	s.wanted = append(s.wanted, mam.Candidate{Slot: b.slot, Bounds: n.distance})
-	s.neighbours, s.limits = append(s.neighbours, n), append(s.limits, limit)
+	s.neighbours = append(s.neighbours, n)
+	s.limits = append(s.limits, limit)
 }
 
 // measureWanted gives the waiting calls their distances, and lets them go on.
@@ -221,7 +229,10 @@ func (s *search) measureWanted() {
 		n.distance, n.asked = s.wanted[i].Bounds, true
 	}
 	frames := s.waiting
-	s.waiting, s.wanted, s.neighbours, s.limits = frames[:0], s.wanted[:0], s.neighbours[:0], s.limits[:0]
+	s.waiting = frames[:0]
+	s.wanted = s.wanted[:0]
+	s.neighbours = s.neighbours[:0]
+	s.limits = s.limits[:0]
 	for _, f := range frames {
 		s.proceed(f)
 	}

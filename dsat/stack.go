@@ -27,7 +27,9 @@ type cell struct {
 
 // restore goes back to the stack that had this top.
 func (s *queryStack) restore(cells *[]cell, top int) {
-	s.cells, s.top, s.current = cells, top, s.current[:0]
+	s.cells = cells
+	s.top = top
+	s.current = s.current[:0]
 	for ; top != 0; top = int((*cells)[top].below) {
 		s.current = append(s.current, (*cells)[top])
 	}
@@ -55,7 +57,10 @@ func (s *queryStack) pivotDistance(slack filters.Slack, kept []float64, listed i
 			break
 		}
 		if gap := math.Abs(c.distance - kept[at]); gap > widest {
-			if widest, query, object = gap, c.distance, kept[at]; gap > limit {
+			widest = gap
+			query = c.distance
+			object = kept[at]
+			if gap > limit {
 				break
 			}
 		}

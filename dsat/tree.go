@@ -105,13 +105,15 @@ func (t *tree) pack() {
 		for _, child := range children {
 			pivots = append(pivots, t.pivotsOf(&child)...)
 			child.firstPivot = len(pivots) - int(child.pivots)
-			todo, nodes = append(todo, len(nodes)), append(nodes, child)
+			todo = append(todo, len(nodes))
+			nodes = append(nodes, child)
 		}
 	}
 	if len(nodes) < cap(nodes)/2 {
 		nodes = append([]node(nil), nodes...)
 	}
-	if t.nodes, t.pivots = nodes, pivots; t.Bucket > 0 {
+	t.nodes, t.pivots = nodes, pivots
+	if t.Bucket > 0 {
 		t.fillBuckets(0, 0)
 	}
 }

@@ -196,7 +196,8 @@ func (c *Comparison) verdict() (advice []page.Advice) {
 	}
 	groups, _ := groupRuns(fastest, c.name, len(fastest))
 	for _, runs := range groups {
-		text, speedUps := fmt.Sprintf("Use %s %s.", c.name(runs[0]), c.where(runs)), mapped(runs, func(r *Run) float64 { return r.SpeedUp })
+		text := fmt.Sprintf("Use %s %s.", c.name(runs[0]), c.where(runs))
+		speedUps := mapped(runs, func(r *Run) float64 { return r.SpeedUp })
 		if !c.isScan(runs[0]) {
 			text += fmt.Sprintf(" It is %s as fast as the scan.", strings.Join(distinct([]string{times(slices.Min(speedUps)), times(slices.Max(speedUps))}), " to "))
 		}

@@ -90,7 +90,8 @@ func pruning(runs []*Run, scan *Run) page.Chart {
 		Series: []figure.Series{{Name: "pruned by index"}, {Name: "pruned by cache", Style: 5}, {Name: "measured", Style: 2 * figure.Colours}},
 	}
 	for _, r := range runs {
-		index, cache := r.share(r.IndexPruned), r.share(r.CachePruned+r.CacheHits)
+		index := r.share(r.IndexPruned)
+		cache := r.share(r.CachePruned + r.CacheHits)
 		f.Categories = append(f.Categories, r.Label)
 		for i, share := range []float64{index, cache, min(r.share(r.SearchDistances-r.CacheDistances), max(1-index-cache, 0))} {
 			f.Series[i].Y = append(f.Series[i].Y, 100*share)
@@ -118,7 +119,8 @@ func totalCost(runs []*Run, scan *Run) page.Chart {
 	for _, r := range inRequestedOrder(runs) {
 		s := r.series()
 		for n := 1.0; n <= last; n *= 1.25 {
-			s.X, s.Y = append(s.X, n), append(s.Y, r.BuildSeconds+n*r.SecondsMean)
+			s.X = append(s.X, n)
+			s.Y = append(s.Y, r.BuildSeconds+n*r.SecondsMean)
 		}
 		f.Series = append(f.Series, s)
 	}
@@ -141,7 +143,8 @@ func warmUp(runs []*Run) page.Chart {
 		s := r.series()
 		for from, to := 0, 1; from < len(r.byQuery); from, to = to, min(to+(to+1)/2, len(r.byQuery)) {
 			mean, _ := meanAndDeviation(r.byQuery[from:to])
-			s.X, s.Y = append(s.X, float64(from+to+1)/2), append(s.Y, mean)
+			s.X = append(s.X, float64(from+to+1)/2)
+			s.Y = append(s.Y, mean)
 		}
 		f.Series = append(f.Series, s)
 	}
@@ -199,11 +202,14 @@ func histogram(pairs, steps *analysis.Distribution, rules []figure.Rule) page.Ch
 func outline(steps *analysis.Distribution, origin, width float64) figure.Series {
 	width = max(width, (steps.Max()-steps.Min())/(4*histogramBins))
 	first := origin + math.Floor((steps.Min()-origin)/width)*width
-	s, below := figure.Series{Name: "one query to the next", Style: 2, X: []float64{max(first, 0)}}, 0.0
+	s := figure.Series{Name: "one query to the next", Style: 2, X: []float64{max(first, 0)}}
+	below := 0.0
 	for i := 1; below < 1 && i <= 5*histogramBins; i++ {
 		edge := first + float64(i)*width
 		share := steps.Within(math.Nextafter(edge, math.Inf(-1)))
-		s.X, s.Y, below = append(s.X, edge), append(s.Y, 100*(share-below)), share
+		s.X = append(s.X, edge)
+		s.Y = append(s.Y, 100*(share-below))
+		below = share
 	}
 	return s
 }

@@ -47,7 +47,8 @@ func (v variant) spec() string {
 // labelled names a value so that it cannot be taken for another, or for a name with a meaning here.
 func labelled(name string, others []variant) variant {
 	name = cmp.Or(name, "unnamed")
-	taken, unique := append(mapped(others, variant.String), auto, noCache, scanName), name
+	taken := append(mapped(others, variant.String), auto, noCache, scanName)
+	unique := name
 	for n := 2; slices.Contains(taken, unique); n++ {
 		unique = fmt.Sprintf("%s #%d", name, n)
 	}
@@ -133,7 +134,8 @@ func (o Options) listChoices() ([]indexChoice, error) {
 		default:
 			specs = []string{noCache}
 		}
-		if choices[i].caches, err = parseCaches(specs, o.CacheValues); err != nil {
+		choices[i].caches, err = parseCaches(specs, o.CacheValues)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -153,14 +155,16 @@ func parseIndexes(swept []string, values []mam.Method) ([]indexChoice, error) {
 	for i, v := range variants {
 		choices[i].variant = v
 		if v.String() != auto {
-			if choices[i].method, err = mamushi.ParseMethod(v.String()); err != nil {
+			choices[i].method, err = mamushi.ParseMethod(v.String())
+			if err != nil {
 				return nil, err
 			}
 		}
 	}
 	for _, method := range slices.DeleteFunc(slices.Clone(values), isScan) {
 		v := labelled(method.String(), variants)
-		variants, choices = append(variants, v), append(choices, indexChoice{variant: v, method: method})
+		variants = append(variants, v)
+		choices = append(choices, indexChoice{variant: v, method: method})
 	}
 	return choices, nil
 }
@@ -185,14 +189,16 @@ func parseCaches(swept []string, values []*mam.Cache) ([]cacheChoice, error) {
 	for i, v := range variants {
 		choices[i].variant = v
 		if v.String() != auto {
-			if choices[i].cache, err = mamushi.ParseCache(v.String()); err != nil {
+			choices[i].cache, err = mamushi.ParseCache(v.String())
+			if err != nil {
 				return nil, err
 			}
 		}
 	}
 	for _, cache := range filtered(values, func(cache *mam.Cache) bool { return cache != nil }) {
 		v := labelled(cache.String(), variants)
-		variants, choices = append(variants, v), append(choices, cacheChoice{v, cache})
+		variants = append(variants, v)
+		choices = append(choices, cacheChoice{v, cache})
 	}
 	return choices, nil
 }

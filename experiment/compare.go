@@ -128,7 +128,8 @@ func (b *bench[T]) fitRadii(ctx context.Context) error {
 			return err
 		}
 		defer scan.Close()
-		if b.result.Radii, err = findRadii(ctx, scan, thin(b.queries, selectivityQueries), b.Selectivity, b.Workers); err != nil {
+		b.result.Radii, err = findRadii(ctx, scan, thin(b.queries, selectivityQueries), b.Selectivity, b.Workers)
+		if err != nil {
 			return err
 		}
 	}

@@ -118,7 +118,8 @@ type inspector[T any] struct {
 }
 
 func (in *inspector[T]) samplePairs(ctx context.Context) (err error) {
-	if in.result.pairs, err = analysis.Pairs(ctx, in.metric, in.objects, in.sampling); err != nil {
+	in.result.pairs, err = analysis.Pairs(ctx, in.metric, in.objects, in.sampling)
+	if err != nil {
 		return err
 	}
 	if dimension := in.result.pairs.IntrinsicDimension(); !math.IsInf(dimension, 0) {
@@ -138,14 +139,17 @@ func (in *inspector[T]) countDuplicates(ctx context.Context) error {
 func (in *inspector[T]) checkAxioms(ctx context.Context) error {
 	v, err := analysis.CheckMetric(ctx, in.metric, in.objects, in.sampling)
 	if v != nil {
-		v.A, v.B, v.C = in.objects.ids[v.A], in.objects.ids[v.B], in.objects.ids[v.C]
+		v.A = in.objects.ids[v.A]
+		v.B = in.objects.ids[v.B]
+		v.C = in.objects.ids[v.C]
 		in.result.Violation = v.String()
 	}
 	return err
 }
 
 func (in *inspector[T]) findRadii(ctx context.Context) error {
-	queries, objects := thin(in.queries, radiusQueries), in.objects
+	queries := thin(in.queries, radiusQueries)
+	objects := in.objects
 	if len(queries) == 0 {
 		var held sample[T]
 		held, objects = objects.split(min(radiusQueries, objects.Len()/2), in.Seed)
@@ -176,7 +180,8 @@ func (in *inspector[T]) timeDistance(ctx context.Context) error {
 				calls++
 			}
 		}
-		if least = min(least, since(start)/float64(max(calls, 1))); least >= enough.Seconds() {
+		least = min(least, since(start)/float64(max(calls, 1)))
+		if least >= enough.Seconds() {
 			break
 		}
 	}
@@ -205,7 +210,9 @@ func (in *inspector[T]) scanAll(ctx context.Context) error {
 		if len(hits) <= self {
 			return errors.New("objects were deleted during the inspection")
 		}
-		seconds, nearest, tenth = append(seconds, since(start)), append(nearest, hits[self].Distance), append(tenth, hits[len(hits)-1].Distance)
+		seconds = append(seconds, since(start))
+		nearest = append(nearest, hits[self].Distance)
+		tenth = append(tenth, hits[len(hits)-1].Distance)
 	}
 	in.result.Nearest, _ = medianAndP95(nearest)
 	in.result.Tenth, _ = medianAndP95(tenth)

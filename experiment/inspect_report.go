@@ -88,7 +88,8 @@ func (in *Inspection) page(charts bool) page.Page {
 }
 
 func (in *Inspection) dataFacts() []page.Fact {
-	duplicates, axioms := "not counted, since the metric cannot encode its objects", "no violation in the sample"
+	duplicates := "not counted, since the metric cannot encode its objects"
+	axioms := "no violation in the sample"
 	if n := in.Duplicates; n != nil && *n == 0 {
 		duplicates = "none"
 	} else if n != nil {

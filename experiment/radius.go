@@ -46,7 +46,8 @@ func findRadii[T any](ctx context.Context, scan *mam.Index[T], queries []T, shar
 	if err != nil {
 		return nil, err
 	}
-	if distances, err = pooled(mam.Query{Radius: &distances[min(rank(widest*(1+2*hitTolerance)), len(distances)-1)]}); err != nil {
+	distances, err = pooled(mam.Query{Radius: &distances[min(rank(widest*(1+2*hitTolerance)), len(distances)-1)]})
+	if err != nil {
 		return nil, err
 	}
 	reaches := make([]Reach, len(shares))
@@ -63,7 +64,8 @@ func nearestCut(sorted []float64, wanted int) (radius float64, within int) {
 	count := func(radius float64) int {
 		return sort.Search(len(sorted), func(i int) bool { return sorted[i] > radius })
 	}
-	below, within := sort.SearchFloat64s(sorted, sorted[wanted-1]), count(sorted[wanted-1])
+	below := sort.SearchFloat64s(sorted, sorted[wanted-1])
+	within = count(sorted[wanted-1])
 	if float64(wanted)*float64(wanted) < float64(below)*float64(within) {
 		within = below
 	}

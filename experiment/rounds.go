@@ -83,10 +83,12 @@ func (b *bench[T]) timePass(ctx context.Context, r *timedJob[T]) error {
 		// The cache now holds the answers of the last pass, and only a build can fill a new one.
 		space, seconds := r.made.index.Space(), r.made.seconds
 		r.made.close()
-		if *r.made = b.build(ctx, space, r.job, r.seed); r.made.err != nil {
+		*r.made = b.build(ctx, space, r.job, r.seed)
+		if r.made.err != nil {
 			return b.fail(ctx, r, r.made.err, "while building")
 		}
-		r.spent, r.made.seconds = r.spent+r.made.seconds, min(seconds, r.made.seconds)
+		r.spent = r.spent + r.made.seconds
+		r.made.seconds = min(seconds, r.made.seconds)
 	}
 	progress := b.progressMeter.within
 	if r.isScan() && len(r.passes) > 0 {
@@ -99,7 +101,9 @@ func (b *bench[T]) timePass(ctx context.Context, r *timedJob[T]) error {
 	}); err != nil {
 		return b.fail(ctx, r, err, fmt.Sprintf("with %d of %d queries done", len(t.seconds), len(b.queries)))
 	}
-	r.passes, r.passesInGroup, r.spent = append(r.passes, t), r.passesInGroup+1, r.spent+t.SearchSeconds
+	r.passes = append(r.passes, t)
+	r.passesInGroup = r.passesInGroup + 1
+	r.spent = r.spent + t.SearchSeconds
 	return nil
 }
 

@@ -111,7 +111,8 @@ func (b *bench[T]) runSeed(ctx context.Context, scan *mam.Index[T], settings []*
 	}
 	for len(jobs) > 0 {
 		var err error
-		if jobs, err = b.runGroup(ctx, scans, jobs); err != nil {
+		jobs, err = b.runGroup(ctx, scans, jobs)
+		if err != nil {
 			return err
 		}
 	}
@@ -134,7 +135,8 @@ func (b *bench[T]) runGroup(ctx context.Context, scans []*timedJob[T], jobs [][]
 		var last *timedJob[T]
 		for _, j := range filtered(jobs[0], func(j job[T]) bool { return j.Run != j.setting.scan }) {
 			r := &timedJob[T]{job: j, seed: seed, made: new(built[T]), pattern: j.cache.cache}
-			if group = append(group, r); j.Status == OK {
+			group = append(group, r)
+			if j.Status == OK {
 				// What auto builds depends on the queries.
 				if last != nil && !b.CachedBuild && (j.method != nil || last.setting == j.setting) {
 					r.made = last.made
@@ -161,7 +163,8 @@ func (b *bench[T]) runGroup(ctx context.Context, scans []*timedJob[T], jobs [][]
 
 // jobs lists the runs of one indexChoice, setting by setting.
 func (b *bench[T]) jobs(choice int, settings []*setting[T]) (jobs []job[T]) {
-	e, budgets := b.indexChoices[choice], distinctOr(b.Budget, 0)
+	e := b.indexChoices[choice]
+	budgets := distinctOr(b.Budget, 0)
 	for _, s := range settings {
 		for i, cache := range e.caches {
 			for n, budget := range budgets {
@@ -213,7 +216,8 @@ func (b *bench[T]) build(ctx context.Context, space *mam.Space[T], j job[T], see
 	if b.CachedBuild {
 		result.through = j.cache.cache.Fresh()
 	}
-	options, start := mam.BuildOptions{Seed: seed, Workers: b.Workers, Cache: result.through}, time.Now()
+	options := mam.BuildOptions{Seed: seed, Workers: b.Workers, Cache: result.through}
+	start := time.Now()
 	result.err = b.limit(ctx, func(ctx context.Context) (err error) {
 		if j.method == nil {
 			result.index, err = mamushi.Auto(ctx, space, j.setting.workload(), options)

@@ -54,7 +54,8 @@ func (s sample[T]) scan(ctx context.Context) (*mam.Index[T], error) {
 	space := s.space
 	if s.Len() < space.Len() {
 		var err error
-		if space, err = mam.CollectSpace(space.Metric(), s.all); err != nil {
+		space, err = mam.CollectSpace(space.Metric(), s.all)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -79,7 +80,8 @@ func encodeEach[T any](ctx context.Context, m metric.Metric[T], objects analysis
 	var buffer []byte
 	for i := range objects.Len() {
 		var err error
-		if buffer, err = codec.AppendObject(buffer[:0], objects.At(i)); err != nil || ctx.Err() != nil {
+		buffer, err = codec.AppendObject(buffer[:0], objects.At(i))
+		if err != nil || ctx.Err() != nil {
 			return false
 		}
 		use(buffer)

@@ -25,7 +25,8 @@ func (r *Run) summarise(scan *Run) {
 	for _, t := range trials {
 		r.Repeats = append(r.Repeats, t.Repeat)
 		r.Exact = r.Exact && t.unproven == 0
-		seconds, distances = append(seconds, t.seconds...), append(distances, t.distances...)
+		seconds = append(seconds, t.seconds...)
+		distances = append(distances, t.distances...)
 		for i, d := range t.distances {
 			r.byQuery[i] += d / n
 		}

@@ -112,7 +112,8 @@ func (m measure) add(s *figure.Series, r *Run) {
 	mean, deviation := m.of(r)
 	s.Y = append(s.Y, mean)
 	if len(r.Repeats) > 1 {
-		s.Low, s.High = append(s.Low, mean-deviation), append(s.High, mean+deviation)
+		s.Low = append(s.Low, mean-deviation)
+		s.High = append(s.High, mean+deviation)
 	}
 }
 

@@ -136,7 +136,8 @@ func (c *Comparison) settingName(setting int, full bool) string {
 }
 
 func (c *Comparison) heading(setting int) string {
-	name, scan := c.settingName(setting, true), c.Scans[setting]
+	name := c.settingName(setting, true)
+	scan := c.Scans[setting]
 	if scan.Radius == nil {
 		return name
 	}

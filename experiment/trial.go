@@ -101,7 +101,9 @@ func (k *task[T]) pass(ctx context.Context, ix *mam.Index[T], cache *mam.Cache, 
 		if !searcher.Exact() {
 			t.unproven++
 		}
-		t.hits, t.found, t.wanted = t.hits+int64(len(hits)), t.found+int64(found), t.wanted+int64(len(k.truth[i]))
+		t.hits = t.hits + int64(len(hits))
+		t.found = t.found + int64(found)
+		t.wanted = t.wanted + int64(len(k.truth[i]))
 		t.seconds, t.distances = append(t.seconds, seconds), append(t.distances, float64(searcher.Stats().Distances))
 		t.SearchSeconds += seconds
 		t.stats.Add(searcher.Stats())
@@ -129,7 +131,9 @@ func (k *task[T]) batch(ctx context.Context, ix *mam.Index[T], cache *mam.Cache,
 // is how much higher the total would be with each query's next least.
 func fold(passes []trial) trial {
 	t := passes[0]
-	t.seconds, t.SearchSeconds, t.passes = make([]float64, len(t.seconds)), 0, len(passes)
+	t.seconds = make([]float64, len(t.seconds))
+	t.SearchSeconds = 0
+	t.passes = len(passes)
 	nextTotal := 0.0
 	for i := range t.seconds {
 		least, next := twoLeast(mapped(passes, func(pass trial) float64 { return pass.seconds[i] }))

@@ -28,7 +28,8 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 	if err := m.validate(); err != nil {
 		return nil, err
 	}
-	t, slots := &tree{Options: m.Options}, make([]mam.Slot, b.Len())
+	t := &tree{Options: m.Options}
+	slots := make([]mam.Slot, b.Len())
 	for slot := range slots {
 		slots[slot] = mam.Slot(slot)
 	}
@@ -66,13 +67,15 @@ func choosePoints(b *mam.Builder, slots []mam.Slot, degree int) (points, rest []
 		j := i + b.Rand().IntN(len(slots)-i)
 		slots[i], slots[j] = slots[j], slots[i]
 	}
-	gaps, distances := slices.Repeat([]float64{math.Inf(1)}, drawn), make([]float64, drawn)
+	gaps := slices.Repeat([]float64{math.Inf(1)}, drawn)
+	distances := make([]float64, drawn)
 	taken := 1
 	for ; taken < min(degree, drawn); taken++ {
 		b.Distances(slots[taken-1], slots[taken:drawn], distances[taken:])
 		farthest := taken
 		for i := taken; i < drawn; i++ {
-			if gaps[i] = min(gaps[i], distances[i]); gaps[i] > gaps[farthest] {
+			gaps[i] = min(gaps[i], distances[i])
+			if gaps[i] > gaps[farthest] {
 				farthest = i
 			}
 		}
@@ -102,7 +105,8 @@ func newNode(b *mam.Builder, points []mam.Slot) *node {
 // from one split point after another, which fills the metric's SIMD lanes.
 func (n *node) distribute(b *mam.Builder, slots []mam.Slot) {
 	size := max(1, min(len(slots), 256))
-	table, distances := make([]float64, len(n.domains)*size), make([]float64, len(n.domains))
+	table := make([]float64, len(n.domains)*size)
+	distances := make([]float64, len(n.domains))
 	for block := range slices.Chunk(slots, size) {
 		for i, d := range n.domains {
 			b.Distances(d.point, block, table[i*size:])
@@ -161,7 +165,8 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 		p.Distances(points[:len(n.domains)], distances[:])
 		i := n.assign(distances[:len(n.domains)])
 		d := &n.domains[i]
-		if n = d.child; n != nil && distances[i] > 0 {
+		n = d.child
+		if n != nil && distances[i] > 0 {
 			continue
 		}
 		d.bucket.Add(slot, distances[i])

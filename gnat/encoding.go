@@ -58,7 +58,8 @@ func (m method) decode(d *mam.Decoder, depth int, seen treekit.Census) (n *node,
 		if err := cmp.Or(err, seen.Add(own.point)); err != nil {
 			return nil, err
 		}
-		if own.child, err = m.decode(d, depth+1, seen); err != nil {
+		own.child, err = m.decode(d, depth+1, seen)
+		if err != nil {
 			return nil, err
 		}
 		if own.child != nil && own.countNonCopies() > 0 {

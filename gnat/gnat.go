@@ -37,7 +37,8 @@ const (
 
 // New returns a GNAT. Bad options are an error when it builds.
 func New(options Options) mam.Method {
-	options.Degree, options.Leaf = cmp.Or(options.Degree, 8), cmp.Or(options.Leaf, 16)
+	options.Degree = cmp.Or(options.Degree, 8)
+	options.Leaf = cmp.Or(options.Leaf, 16)
 	return method{options}
 }
 

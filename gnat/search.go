@@ -78,7 +78,9 @@ func (s *search) enter(t *tree, p *mam.Probe, n *node, floor float64) {
 
 // measure takes one step in each open node, and queues what is left of those that end.
 func (s *search) measure(p *mam.Probe) {
-	s.points, s.places, s.limits = s.points[:0], s.places[:0], s.limits[:0]
+	s.points = s.points[:0]
+	s.places = s.places[:0]
+	s.limits = s.limits[:0]
 	share := max(1, p.Width()/len(s.open))
 	for i := range s.open {
 		s.choose(p, &s.open[i], share)
@@ -90,7 +92,8 @@ func (s *search) measure(p *mam.Probe) {
 		for at := start; at < end; at++ {
 			o.prune(p, s.places[at], s.points[at].Bounds)
 		}
-		if end, o.stepSize = start, 2*o.stepSize; len(o.live) < before {
+		end, o.stepSize = start, 2*o.stepSize
+		if len(o.live) < before {
 			o.stepSize = 1
 		}
 		if o.next < 0 {
@@ -117,7 +120,9 @@ func (s *search) choose(p *mam.Probe, o *openNode, most int) {
 func (s *search) take(p *mam.Probe, o *openNode, at int) {
 	o.live[at].measured = true
 	i := o.live[at].domain
-	point, ranges, radius := o.node.domains[i].point, o.node.rangesFrom(int(i)), filters.Exactly(p.Radius())
+	point := o.node.domains[i].point
+	ranges := o.node.rangesFrom(int(i))
+	radius := filters.Exactly(p.Radius())
 	farthest := ranges[i].Hi
 	limit := p.Slack().Reach(radius, farthest).Hi
 	bounds := p.Bounds(point, limit)
@@ -129,12 +134,16 @@ func (s *search) take(p *mam.Probe, o *openNode, at int) {
 		}
 		limit = p.Slack().Reach(radius, farthest).Hi
 	}
-	s.points, s.places, s.limits = append(s.points, mam.Candidate{Slot: point, Bounds: bounds}), append(s.places, i), append(s.limits, limit)
+	s.points = append(s.points, mam.Candidate{Slot: point, Bounds: bounds})
+	s.places = append(s.places, i)
+	s.limits = append(s.limits, limit)
 }
 
 // prune drops each domain whose range from split point i misses the query's.
 func (o *openNode) prune(p *mam.Probe, i int32, query filters.Interval) {
-	ranges, slack, radius := o.node.rangesFrom(int(i)), p.Slack(), p.Radius()
+	ranges := o.node.rangesFrom(int(i))
+	slack := p.Slack()
+	radius := p.Radius()
 	kept, next := o.live[:0], -1
 	for _, l := range o.live {
 		if bound := slack.Ring(query, ranges[l.domain]); bound > l.floor {

@@ -11,7 +11,8 @@ import (
 // Encode writes the number of objects that the centres were chosen from, the
 // centres, and then by slot each object's centre and each object's distance.
 func (x *index) Encode(e *mam.Encoder) {
-	owners, distances := make([]uint32, x.keys.Len()), make([]float64, x.keys.Len())
+	owners := make([]uint32, x.keys.Len())
+	distances := make([]float64, x.keys.Len())
 	x.keys.Ascend(func(k key) bool {
 		owners[k.slot], distances[k.slot] = k.centre, k.distance
 		return true
@@ -23,7 +24,10 @@ func (x *index) Encode(e *mam.Encoder) {
 }
 
 func (m method) Decode(d *mam.Decoder) (mam.Structure, error) {
-	chosen, centres, owners, distances := d.Int(d.Len()), d.Slots(), d.Uint32s(), d.Floats()
+	chosen := d.Int(d.Len())
+	centres := d.Slots()
+	owners := d.Uint32s()
+	distances := d.Floats()
 	if len(owners) != d.Len() || len(distances) != d.Len() {
 		return nil, fmt.Errorf("there are %d centres' numbers and %d distances for %d objects", len(owners), len(distances), d.Len())
 	}

@@ -60,7 +60,8 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 		return nil, err
 	}
 	const perTask = 256
-	x, keys := newIndex(chooseCentres(b, m.centresFor(b.Len())), b.Len()), make([]key, b.Len())
+	x := newIndex(chooseCentres(b, m.centresFor(b.Len())), b.Len())
+	keys := make([]key, b.Len())
 	b.Parallel((len(keys)+perTask-1)/perTask, func(b *mam.Builder, task int) {
 		toCentres := make([]float64, len(x.centres))
 		for slot := task * perTask; slot < min(len(keys), (task+1)*perTask); slot++ {
@@ -69,7 +70,8 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 		}
 	})
 	for slot, k := range keys {
-		if x.add(k); slot%(1<<16) == 0 {
+		x.add(k)
+		if slot%(1<<16) == 0 {
 			b.Progress(slot, len(keys))
 		}
 	}
@@ -85,7 +87,8 @@ func chooseCentres(b *mam.Builder, most int) (centres []mam.Slot) {
 	for i, slot := range b.Rand().Perm(b.Len())[:len(sample)] {
 		sample[i] = mam.Slot(slot)
 	}
-	gaps, distances := slices.Repeat([]float64{math.Inf(1)}, len(sample)), make([]float64, len(sample))
+	gaps := slices.Repeat([]float64{math.Inf(1)}, len(sample))
+	distances := make([]float64, len(sample))
 	for next := 0; len(centres) < most && next >= 0; {
 		centres = append(centres, sample[next])
 		b.Distances(sample[next], sample, distances)

@@ -33,7 +33,8 @@ func (x *index) Search(p *mam.Probe) {
 	s := mam.Scratch[search](p)
 	x.measureCentres(p, s)
 	for _, c := range s.cells {
-		own, nearest := filters.Exactly(c.distance), filters.Exactly(s.cells[0].distance)
+		own := filters.Exactly(c.distance)
+		nearest := filters.Exactly(s.cells[0].distance)
 		if p.Slack().Voronoi(own, nearest) > p.Radius() {
 			return // the remaining centres are farther still
 		}
@@ -48,7 +49,8 @@ func (x *index) measureCentres(p *mam.Probe, s *search) {
 	s.cells, s.slots = s.cells[:0], s.slots[:0]
 	for centre, slot := range x.centres {
 		if radius, extent := p.Radius(), x.rings[centre].Hi; math.IsInf(radius, 1) || p.Slack().Ball(p.Bounds(slot, extent+radius), extent) <= radius {
-			s.cells, s.slots = append(s.cells, cell{centre: uint32(centre)}), append(s.slots, slot)
+			s.cells = append(s.cells, cell{centre: uint32(centre)})
+			s.slots = append(s.slots, slot)
 		}
 	}
 	s.distances = slices.Grow(s.distances[:0], len(s.slots))[:len(s.slots)]
@@ -73,7 +75,8 @@ func (x *index) visitCell(p *mam.Probe, s *search, c cell, nearest filters.Inter
 			return false
 		}
 		bounds.Lo = max(bounds.Lo, slack.Hole(nearest, k.distance))
-		if s.candidates = append(s.candidates, mam.Candidate{Slot: k.slot, Bounds: bounds}); len(s.candidates) == run {
+		s.candidates = append(s.candidates, mam.Candidate{Slot: k.slot, Bounds: bounds})
+		if len(s.candidates) == run {
 			s.flush(p)
 		}
 		return true

@@ -28,7 +28,8 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 	}
 	for next := b.Rand().IntN(max(1, n)); len(rest.slots) > 0; {
 		c := cluster{centre: rest.slots[next]}
-		rest.slots, rest.sums = slices.Delete(rest.slots, next, next+1), slices.Delete(rest.sums, next, next+1)
+		rest.slots = slices.Delete(rest.slots, next, next+1)
+		rest.sums = slices.Delete(rest.sums, next, next+1)
 		rest.distances = rest.distances[:len(rest.slots)]
 		b.Distances(c.centre, rest.slots, rest.distances)
 		c.bucket, next = rest.takeNearest(m.bucketSize(n))
@@ -41,15 +42,19 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 // takeNearest removes a bucket, and returns it with the place of the next centre. The
 // centre's copies all go in, however many, since no other centre could tell them apart.
 func (r *remainder) takeNearest(size int) (bucket treekit.Bucket, next int) {
-	if size = min(size, len(r.slots)); size == 0 {
+	size = min(size, len(r.slots))
+	if size == 0 {
 		return nil, 0
 	}
 	radius, nearer := kthSmallest(r.distances, size)
 	bucket = make(treekit.Bucket, 0, size)
-	ties, kept, greatest := size-nearer, 0, 0.0
+	ties := size - nearer
+	kept := 0
+	greatest := 0.0
 	for i, distance := range r.distances {
 		if distance <= radius && (distance < radius || ties > 0 || distance == 0) {
-			if bucket = append(bucket, treekit.Member{Slot: r.slots[i], Distance: distance}); distance == radius {
+			bucket = append(bucket, treekit.Member{Slot: r.slots[i], Distance: distance})
+			if distance == radius {
 				ties--
 			}
 			continue
@@ -80,7 +85,8 @@ func kthSmallest(values []float64, k int) (kth float64, smaller int) {
 			few = append(few, value)
 		}
 	}
-	if slices.Sort(few); len(few) >= k {
+	slices.Sort(few)
+	if len(few) >= k {
 		kth = few[k-1]
 	}
 	smaller, _ = slices.BinarySearch(few, kth)
@@ -96,13 +102,15 @@ func (l *list) Insert(b *mam.Builder, slot mam.Slot) bool {
 		c := &l.clusters[i]
 		distance := p.Distance(c.centre)
 		if distance < c.bucket.Radius() || distance == 0 || i == len(l.clusters)-1 && len(c.bucket) < size {
-			if c.bucket.Add(slot, distance); (len(c.bucket)-c.bucket.Within(0))/2 > size {
+			c.bucket.Add(slot, distance)
+			if (len(c.bucket)-c.bucket.Within(0))/2 > size {
 				b.RequestRebuild()
 			}
 			return true
 		}
 	}
-	if l.clusters = append(l.clusters, cluster{centre: slot}); len(l.clusters)/2 > b.Len()/size {
+	l.clusters = append(l.clusters, cluster{centre: slot})
+	if len(l.clusters)/2 > b.Len()/size {
 		b.RequestRebuild()
 	}
 	return true

@@ -19,7 +19,8 @@ func (l *list) Encode(e *mam.Encoder) {
 }
 
 func (m method) Decode(d *mam.Decoder) (_ mam.Structure, err error) {
-	l, seen := &list{m.Options, make([]cluster, d.Int(d.Len()))}, treekit.NewCensus(d.Len())
+	l := &list{m.Options, make([]cluster, d.Int(d.Len()))}
+	seen := treekit.NewCensus(d.Len())
 	for i := range l.clusters {
 		c := &l.clusters[i]
 		c.centre = d.Slot()

@@ -25,7 +25,8 @@ func (l *list) Search(p *mam.Probe) {
 		if i == len(s.centres) {
 			s.measure(p, l.clusters[i:min(i+p.Width(), len(l.clusters))])
 		}
-		query, radius := s.centres[i].Bounds, l.clusters[i].bucket.Radius()
+		query := s.centres[i].Bounds
+		radius := l.clusters[i].bucket.Radius()
 		if bound := max(outside, slack.Ball(query, radius)); bound == 0 {
 			l.open(p, s, i, bound)
 		} else if bound <= p.Radius() {

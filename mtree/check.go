@@ -22,7 +22,8 @@ func (t *tree) Check(b *mam.Builder) error {
 	}
 	distances := make([]float64, len(t.pivots))
 	for slot := range mam.Slot(b.Len()) {
-		if b.Distances(slot, t.pivots, distances); !slices.Equal(distances, t.pivotRow(slot)) {
+		b.Distances(slot, t.pivots, distances)
+		if !slices.Equal(distances, t.pivotRow(slot)) {
 			return fmt.Errorf("mtree: slot %d is %v from the pivots, not %v", slot, distances, t.pivotRow(slot))
 		}
 	}

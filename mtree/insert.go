@@ -44,9 +44,11 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 // insert is section 2.3.1: it places x, and then whatever x has displaced.
 func (t *tree) insert(b *mam.Builder, x mam.Slot) {
 	w := &t.work
-	w.homeless, w.evicted = append(w.homeless[:0], x), w.evicted[:0]
+	w.homeless = append(w.homeless[:0], x)
+	w.evicted = w.evicted[:0]
 	for len(w.homeless) > 0 {
-		x, w.homeless = w.homeless[len(w.homeless)-1], w.homeless[:len(w.homeless)-1]
+		x = w.homeless[len(w.homeless)-1]
+		w.homeless = w.homeless[:len(w.homeless)-1]
 		n := t.place(b.Probe(x), x)
 		if t.overfull(n) && t.mayEvict(n) {
 			t.evict(b, n)

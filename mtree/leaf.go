@@ -26,7 +26,9 @@ func (f fit) better(other fit) bool {
 // singleWay goes down by the ball that fits best. It takes only exact distances from
 // a cache, since bounds need more distances to dynamic pivots than one path does.
 func (t *tree) singleWay(p *mam.Probe) nodeID {
-	n, parent, slack := t.root, filters.Unknown(), p.Slack()
+	n := t.root
+	parent := filters.Unknown()
+	slack := p.Slack()
 	for !t.isLeaf(n) {
 		entries := t.entriesOf(n)
 		best := fit{math.Inf(1), math.Inf(1)}
@@ -52,7 +54,9 @@ func (t *tree) multiWay(p *mam.Probe) nodeID {
 	if t.isLeaf(t.root) {
 		return t.root
 	}
-	leaf, nearest, slack := noNode, math.Inf(1), p.Slack()
+	leaf := noNode
+	nearest := math.Inf(1)
+	slack := p.Slack()
 	queue := &t.work.queue
 	queue.Clear()
 	queue.Push(0, t.root)

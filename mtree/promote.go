@@ -34,7 +34,10 @@ func (minMaxRadius) promote(m *matrix) (left, right int) {
 			// that tie open; here the pair nearest to all the entries wins.
 			radius, sum := largerRadius(m.entries, toLeft, m.row(j), least)
 			if radius < least || radius == least && sum < leastSum {
-				left, right, least, leastSum = i, j, radius, sum
+				left = i
+				right = j
+				least = radius
+				leastSum = sum
 			}
 		}
 	}
@@ -46,7 +49,8 @@ func (minMaxRadius) promote(m *matrix) (left, right int) {
 func largerRadius(entries []entry, toLeft, toRight []float64, limit float64) (radius, sum float64) {
 	for k := 0; k < len(entries) && radius <= limit; k++ {
 		distance := min(toLeft[k], toRight[k])
-		radius, sum = max(radius, distance+entries[k].radius), sum+distance
+		radius = max(radius, distance+entries[k].radius)
+		sum = sum + distance
 	}
 	return radius, sum
 }

@@ -47,7 +47,9 @@ func (t *tree) Search(p *mam.Probe) {
 	p.Distances(t.pivots, s.fromPivots)
 
 	s.reach, s.reachFor = resized(s.reach, len(t.pivots)), -1
-	s.open, s.centres, s.limits = s.open[:0], s.centres[:0], s.limits[:0]
+	s.open = s.open[:0]
+	s.centres = s.centres[:0]
+	s.limits = s.limits[:0]
 	s.queue.Reset(p.K() > 0)
 	s.queue.Push(0, 0, pendingNode{node: t.root, parent: filters.Unknown()})
 	for {
@@ -62,7 +64,8 @@ func (t *tree) Search(p *mam.Probe) {
 			s.openBalls()
 			s.searchLeaf(c)
 		default:
-			if s.searchInner(c, bound); len(s.open) >= p.Width() {
+			s.searchInner(c, bound)
+			if len(s.open) >= p.Width() {
 				s.openBalls()
 			}
 		}
@@ -104,7 +107,9 @@ func (s *search) openBalls() {
 			s.queue.Push(bound, distance.Lo, pendingNode{e.child, distance})
 		}
 	}
-	s.open, s.centres, s.limits = s.open[:0], s.centres[:0], s.limits[:0]
+	s.open = s.open[:0]
+	s.centres = s.centres[:0]
+	s.limits = s.limits[:0]
 }
 
 // searchLeaf does the parent filtering of ground entries, and in a PM-tree the pivot
@@ -118,14 +123,16 @@ func (s *search) searchLeaf(c pendingNode) {
 			s.reach[i] = s.slack.Reach(filters.Exactly(distance), radius)
 		}
 	}
-	entries, reach := s.entriesOf(c.node), s.slack.Reach(c.parent, radius)
+	entries := s.entriesOf(c.node)
+	reach := s.slack.Reach(c.parent, radius)
 	ground := resized(s.ground, len(entries))[:0]
 	for i := range entries {
 		if e := &entries[i]; reach.Contains(e.toParent) && (len(s.reach) == 0 || s.withinReach(e.slot)) {
 			ground = append(ground, mam.Candidate{Slot: e.slot, Bounds: s.slack.Pivot(c.parent, filters.Exactly(e.toParent))})
 		}
 	}
-	if s.ground = ground; len(ground) > 0 {
+	s.ground = ground
+	if len(ground) > 0 {
 		s.p.VisitSoon(ground)
 	}
 }

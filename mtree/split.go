@@ -22,7 +22,9 @@ type sided struct {
 // split shares the entries of an overfull node with a new one, and returns their
 // parent, which may be overfull in turn.
 func (t *tree) split(b *mam.Builder, n nodeID) nodeID {
-	s, entries, level := &t.work.splitter, t.entriesOf(n), t.nodes[n].level
+	s := &t.work.splitter
+	entries := t.entriesOf(n)
+	level := t.nodes[n].level
 	s.matrix.reset(b, entries)
 	if n != t.root {
 		s.matrix.recall(t.routing(n).slot)
@@ -63,14 +65,17 @@ func (s *splitter) divide(entries []entry, toLeft, toRight []float64, least int)
 		}
 		return len(s.sides)
 	}
-	firstTie, endOfTies, all := take(-1), take(0), take(+1)
+	firstTie := take(-1)
+	endOfTies := take(0)
+	all := take(+1)
 	cut := min(max(firstTie, all/2), endOfTies)
 	if cut < least || cut > all-least {
 		slices.SortFunc(s.sides, func(a, b sided) int { return cmp.Compare(a.left-a.right, b.left-b.right) })
 		cut = min(max(cut, least), all-least)
 	}
 	for i, e := range s.sides {
-		if e.toParent = e.right; i < cut {
+		e.toParent = e.right
+		if i < cut {
 			e.toParent = e.left
 		}
 		entries[i] = e.entry

@@ -60,7 +60,8 @@ func (method) Decode(d *mam.Decoder) (mam.Structure, error) {
 	}
 	t.among = d.Floats()
 	if options.Bound == Simplex {
-		if t.simplex = decodeSimplex(d, columns); t.simplex == nil {
+		t.simplex = decodeSimplex(d, columns)
+		if t.simplex == nil {
 			return nil, errMisshapen
 		}
 	}
@@ -73,7 +74,8 @@ func (method) Decode(d *mam.Decoder) (mam.Structure, error) {
 		return nil, errMisshapen
 	}
 	t.grid = newGrid(columns, len(slots), slots[:0])
-	row, cells := make([]uint16, columns), make([]byte, 2*columns)
+	row := make([]uint16, columns)
+	cells := make([]byte, 2*columns)
 	for _, slot := range slots {
 		d.Fill(cells)
 		for column := range row {

@@ -35,7 +35,9 @@ func (s *selector) within(entries []entry, limit uint32) []entry {
 
 // halve splits three or more entries near their median, leaving neither part empty.
 func (s *selector) halve(entries []entry) int {
-	a, b, c := entries[len(entries)/6], entries[len(entries)/2], entries[len(entries)-1-len(entries)/6]
+	a := entries[len(entries)/6]
+	b := entries[len(entries)/2]
+	c := entries[len(entries)-1-len(entries)/6]
 	return s.split(entries, max(min(a, b), min(max(a, b), c)))
 }
 
@@ -45,7 +47,9 @@ func (s *selector) lowestLast(entries []entry, n, spare int) int {
 	if n <= 0 {
 		return len(entries)
 	}
-	from, to, start := 0, len(entries), len(entries)-n
+	from := 0
+	to := len(entries)
+	start := len(entries) - n
 	for tries := 3 * bits.Len(uint(to)); from < start-spare; tries-- {
 		if to-from <= 3 || tries == 0 {
 			slices.Sort(entries[from:to])

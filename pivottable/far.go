@@ -25,16 +25,19 @@ func (t *table) typicalRanges() []filters.Interval {
 	if rows < sampledBlocks*blockRows {
 		return nil
 	}
-	around, cells := make([]filters.Interval, len(t.pivots)), make([]uint16, sampled)
+	around := make([]filters.Interval, len(t.pivots))
+	cells := make([]uint16, sampled)
 	for column := range around {
 		for i := range cells {
 			cells[i] = t.grid.cell(i*(rows/sampled), column)
 		}
 		slices.Sort(cells)
-		low, high := float64(cells[outlying]), float64(cells[sampled-1-outlying])
+		low := float64(cells[outlying])
+		high := float64(cells[sampled-1-outlying])
 		margin, s := (high-low)*0.75+1, &t.scale
 		// Beyond the first and last cells a query is taken to be nearer than it is.
-		low, high = max(low-margin, 0), min(high+margin, s.tops[column]+1)
+		low = max(low-margin, 0)
+		high = min(high+margin, s.tops[column]+1)
 		around[column] = filters.Interval{Lo: s.origins[column] + low*s.step, Hi: s.origins[column] + high*s.step}
 	}
 	if t.simplex != nil {

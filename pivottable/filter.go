@@ -12,7 +12,8 @@ func (s *search) findGroups() {
 	for tile := range groups.lows[0] {
 		s.blocks = append(s.blocks, newEntry(0, uint32(tile)))
 	}
-	s.groups, s.blocks = s.filterBoxes(s.groups[:0], groups, s.blocks), s.blocks[:0]
+	s.groups = s.filterBoxes(s.groups[:0], groups, s.blocks)
+	s.blocks = s.blocks[:0]
 }
 
 // filterBoxes appends those boxes in some tiles that are within the radius.
@@ -44,7 +45,8 @@ func (s *search) filterRows(found, blocks []entry) []entry {
 // load starts the sieve, the kernel that filters rows by their cells, on the next tiles
 // within limit, and reports whether there are any.
 func (s *search) load(tiles *[]entry, limit uint32) bool {
-	rest, loaded := *tiles, slices.Grow(s.sieve.Blocks[:0], sieveBlocks)[:sieveBlocks]
+	rest := *tiles
+	loaded := slices.Grow(s.sieve.Blocks[:0], sieveBlocks)[:sieveBlocks]
 	n := 0
 	for ; len(rest) > 0 && n < sieveBlocks; rest = rest[1:] {
 		loaded[n] = rest[0].position()

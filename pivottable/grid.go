@@ -80,13 +80,15 @@ func (b *boxes) widen(row int, cells []uint16) {
 	run := row / b.span
 	opens := run == b.count
 	if opens {
-		if b.count++; run%blockRows == 0 {
+		b.count++
+		if run%blockRows == 0 {
 			extend(b.lows)
 			extend(b.highs)
 		}
 	}
 	for column, cell := range cells {
-		low, high := cellIn(b.lows, run, column), cellIn(b.highs, run, column)
+		low := cellIn(b.lows, run, column)
+		high := cellIn(b.highs, run, column)
 		if opens {
 			*low = cell
 		}

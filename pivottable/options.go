@@ -119,7 +119,8 @@ func (o Options) resolve(traits metric.Traits) (Options, error) {
 		o.Bound = Triangle
 	}
 	if o.Pivots == 0 {
-		if o.Pivots = defaultPivots; o.Bound == Simplex {
+		o.Pivots = defaultPivots
+		if o.Bound == Simplex {
 			o.Pivots = defaultSimplexPivots
 		}
 	}

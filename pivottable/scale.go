@@ -72,7 +72,8 @@ func cubeScale(sample [][]float64, columns int, whole bool) scale {
 		if whole {
 			origin = math.Floor(origin)
 		}
-		s.origins, s.tops = append(s.origins, origin), append(s.tops, lastCell)
+		s.origins = append(s.origins, origin)
+		s.tops = append(s.tops, lastCell)
 	}
 	return s
 }
@@ -85,11 +86,13 @@ func ballScale(sample [][]float64, columns int) scale {
 	ranges[columns-1].Lo = cores[columns-1].Lo
 	var diagonal, widest float64
 	for _, r := range ranges {
-		diagonal, widest = math.Hypot(diagonal, r.Hi-r.Lo), max(widest, r.Hi-r.Lo)
+		diagonal = math.Hypot(diagonal, r.Hi-r.Lo)
+		widest = max(widest, r.Hi-r.Lo)
 	}
 	s := scale{step: max(max(diagonal, 2*widest)/maxDiagonal, finestStep)}
 	for _, r := range ranges {
-		s.origins, s.tops = append(s.origins, r.Lo), append(s.tops, math.Floor((r.Hi-r.Lo)/s.step))
+		s.origins = append(s.origins, r.Lo)
+		s.tops = append(s.tops, math.Floor((r.Hi-r.Lo)/s.step))
 	}
 	return s
 }
@@ -99,7 +102,8 @@ func ballScale(sample [][]float64, columns int) scale {
 // leaves out outliers, and the lowest and the highest hundredth of the others.
 func columnRanges(sample [][]float64, columns int) (ranges, cores []filters.Interval) {
 	const outlying, margin = 2, 0.125
-	ranges, cores = make([]filters.Interval, columns), make([]filters.Interval, columns)
+	ranges = make([]filters.Interval, columns)
+	cores = make([]filters.Interval, columns)
 	widestCore := 0.0
 	tame := withoutOutliers(first(sample, max(256, len(sample)/4)), columns)
 	for column := range ranges {

@@ -116,7 +116,10 @@ func (s *search) visitRising(rows []entry) {
 }
 
 func (s *search) start(t *table, p *mam.Probe) bool {
-	s.table, s.probe, s.blocks, s.rows = t, p, s.blocks[:0], s.rows[:0]
+	s.table = t
+	s.probe = p
+	s.blocks = s.blocks[:0]
+	s.rows = s.rows[:0]
 	s.distances = append(s.distances[:0], make([]float64, len(t.pivots))...)
 	p.Distances(t.pivots, s.distances)
 	if len(t.pivots) == 0 || p.Done() {

@@ -51,7 +51,8 @@ func farthestFirst(b *mam.Builder, pool []mam.Slot, n int) []mam.Slot {
 		b.Distances(pivots[len(pivots)-1], pool, distances)
 		farthest := 0
 		for i, distance := range distances {
-			if nearest[i] = min(nearest[i], distance); nearest[i] > nearest[farthest] {
+			nearest[i] = min(nearest[i], distance)
+			if nearest[i] > nearest[farthest] {
 				farthest = i
 			}
 		}

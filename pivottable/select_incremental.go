@@ -25,7 +25,8 @@ func incremental(b *mam.Builder, objects []mam.Slot, n int) []mam.Slot {
 		best := chosen
 		for i := chosen; i < len(pool); i++ {
 			if i == chosen || gains[i] > gains[best] {
-				if gains[i] = pairs.gain(columns[i]); gains[i] > gains[best] {
+				gains[i] = pairs.gain(columns[i])
+				if gains[i] > gains[best] {
 					best = i
 				}
 			}

@@ -47,7 +47,8 @@ func sparseSet(b *mam.Builder, pool []mam.Slot, n int) []mam.Slot {
 			if nearest[i] < gap {
 				continue
 			}
-			if pivots = append(pivots, candidate); len(pivots) == n {
+			pivots = append(pivots, candidate)
+			if len(pivots) == n {
 				return pivots
 			}
 			b.Distances(candidate, pool, distances)

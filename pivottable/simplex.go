@@ -51,7 +51,8 @@ func newSimplex(b *mam.Builder, pivots []mam.Slot) (*simplex, []mam.Slot) {
 		row, rowResidual := s.nextRow(append(gram, products))
 
 		grown := *s
-		grown.lengths, grown.basis = append(grown.lengths, length), append(grown.basis, row)
+		grown.lengths = append(grown.lengths, length)
+		grown.basis = append(grown.basis, row)
 		grown.gain = math.Hypot(s.gain, floats.Norm(row, 2))
 		grownResidual := math.Hypot(residual, math.Sqrt2*rowResidual)
 		grown.skew = grownResidual + grown.gain*grown.gain*float64(len(kept))*grown.productError(slices.Max(grown.lengths))

@@ -41,7 +41,8 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 	}
 	b.Rand().Shuffle(len(objects), func(i, j int) { objects[i], objects[j] = objects[j], objects[i] })
 	t := &table{options: options, traits: b.Traits(), ordered: b.Len()}
-	if t.pivots, err = choosePivots(b, &t.options, objects); err != nil || len(objects) == 0 {
+	t.pivots, err = choosePivots(b, &t.options, objects)
+	if err != nil || len(objects) == 0 {
 		return t, err
 	}
 	switch options.Bound {
@@ -64,8 +65,10 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 // fill chooses the scale on a sample of the shuffled objects, and returns all their
 // cells in order of slot.
 func (t *table) fill(b *mam.Builder, objects []mam.Slot) []uint16 {
-	columns, chunks := len(t.pivots), ceilDiv(len(objects), chunkRows)
-	cells, reaches := make([]uint16, len(objects)*columns), make([]float64, chunks)
+	columns := len(t.pivots)
+	chunks := ceilDiv(len(objects), chunkRows)
+	cells := make([]uint16, len(objects)*columns)
+	reaches := make([]float64, chunks)
 	slotsOf := func(chunk int) []mam.Slot { return first(objects[chunk*chunkRows:], chunkRows) }
 	quantise := func(slots []mam.Slot, points [][]float64) {
 		for i, point := range points {
@@ -116,7 +119,8 @@ func (t *table) points(b *mam.Builder, slots []mam.Slot) (points [][]float64, re
 	points = make([][]float64, len(slots))
 	for i := range points {
 		points[i] = values[i*columns:][:columns]
-		if reach = max(reach, points[i][0]); t.simplex != nil {
+		reach = max(reach, points[i][0])
+		if t.simplex != nil {
 			t.simplex.project(points[i])
 		}
 	}
@@ -157,7 +161,8 @@ func (t *table) drifted() bool {
 		atEdge := false
 		for column, top := range t.scale.tops {
 			// A distance can be 0, and so can the height above a simplex.
-			cell, floored := t.grid.cell(row, column), t.simplex == nil || column == len(t.pivots)-1
+			cell := t.grid.cell(row, column)
+			floored := t.simplex == nil || column == len(t.pivots)-1
 			atEdge = atEdge || top >= wideColumn && (float64(cell) == top || cell == 0 && !floored)
 		}
 		if !atEdge {

@@ -47,7 +47,8 @@ func (w *window) initTriangle(t *table, distances []float64) {
 	}
 	for column, distance := range distances {
 		same := w.slack.Reach(filters.Exactly(distance), 0)
-		low, high := int(t.scale.cell(column, same.Lo))-spare, int(t.scale.cell(column, same.Hi))+spare
+		low := int(t.scale.cell(column, same.Lo)) - spare
+		high := int(t.scale.cell(column, same.Hi)) + spare
 		w.set(column, uint16(max(low, 0)), uint16(min(high, lastCell)))
 	}
 }

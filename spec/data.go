@@ -72,7 +72,8 @@ func readData(src *dataset.Source, spec string, program *command.Program) (*Data
 		data.metricWarnings = []string{spelling.Sprintf("latitude and longitude are compared as plain numbers; for kilometres on the globe use %s haversine, or confirm with %s l2", option.Metric, option.Metric)}
 	}
 	about.Schema, about.source = schema, nil
-	if data.domain, err = newDomain(about); err != nil {
+	data.domain, err = newDomain(about)
+	if err != nil {
 		return nil, err
 	}
 	return data, nil
@@ -84,7 +85,8 @@ func NewData[T any](name string, m metric.Metric[T], objects []T) *Data {
 	b := bound[T]{metric: m}
 	domain := &Domain{description: describe(m), binding: b}
 	domain.metric = b.erase(domain)
-	wrapped, cloner := wrapAll(objects), metric.ClonerOf(domain.metric)
+	wrapped := wrapAll(objects)
+	cloner := metric.ClonerOf(domain.metric)
 	return &Data{
 		name: name, domain: domain, setInfo: unlabelled(len(objects)), all: slices.Values(wrapped), drain: slices.Values(wrapped),
 		at: func(i int) Object { return cloner.Clone(Object{}, wrapped[i]) },

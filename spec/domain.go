@@ -42,7 +42,8 @@ func newDomain(about description) (*Domain, error) {
 		return nil, err
 	}
 	d := &Domain{description: about, binding: b}
-	if d.metric = b.erase(d); d.metric == nil {
+	d.metric = b.erase(d)
+	if d.metric == nil {
 		return nil, &Error{"metric", about.Spec, errors.New("its MetricDefinition.New returned nil")}
 	}
 	return d, nil

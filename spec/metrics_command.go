@@ -95,7 +95,8 @@ func commandSpec(spec string) (string, error) {
 // empty, or "command:objects=..." to say how the file is read. A nil program makes it ReadData.
 func ReadCommandData(src *dataset.Source, spec string, program *command.Program) (data *Data, err error) {
 	if program != nil {
-		if spec, err = commandSpec(spec); err != nil {
+		spec, err = commandSpec(spec)
+		if err != nil {
 			return nil, err
 		}
 	}

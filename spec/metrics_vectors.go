@@ -61,7 +61,8 @@ func hausdorffOf(p *Params) binding {
 
 // bindPoints makes a metric on rows of points, whose size is the key dim or the file's.
 func bindPoints(p *Params, name string, kind dataset.Kind[[]float64], create func(dim int) (metric.Metric[[]float64], error)) binding {
-	dim, schema := p.Int("dim", 0, "the coordinates of a point; 0 takes them from a 3-d array or from nested JSON"), p.data.Schema
+	dim := p.Int("dim", 0, "the coordinates of a point; 0 takes them from a 3-d array or from nested JSON")
+	schema := p.data.Schema
 	var m metric.Metric[[]float64]
 	switch {
 	case dim == 0 && schema == nil:

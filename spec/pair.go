@@ -32,7 +32,8 @@ func (p Pair) CacheOrDefault() string {
 // Parse returns nil for a spec that is empty or Auto, and for the cache "none".
 func (p Pair) Parse() (method mam.Method, cache *mam.Cache, err error) {
 	if named(p.Index) {
-		if method, err = ParseMethod(p.Index); err != nil {
+		method, err = ParseMethod(p.Index)
+		if err != nil {
 			return nil, nil, err
 		}
 	}

@@ -18,7 +18,8 @@ import (
 func (d *Domain) ReadPart(src *dataset.Source) (*Data, error) {
 	about := d.description
 	var err error
-	if about.Content, err = src.Content(); err != nil {
+	about.Content, err = src.Content()
+	if err != nil {
 		return nil, err
 	}
 	if err := d.description.sameContent(about); err != nil {
@@ -29,7 +30,8 @@ func (d *Domain) ReadPart(src *dataset.Source) (*Data, error) {
 		return nil, err
 	}
 	about.Schema = schema
-	if data.domain, err = d.concat(about); err != nil {
+	data.domain, err = d.concat(about)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", escape.Terminal(src.Name()), err)
 	}
 	return data, nil

@@ -60,7 +60,9 @@ func SavedDomain(saved *mam.Saved, spec string, program *command.Program) (*Doma
 	}
 	about.program = program
 	if spec != "" {
-		about.Spec, about.Tables, about.sealed = spec, nil, false
+		about.Spec = spec
+		about.Tables = nil
+		about.sealed = false
 		return newDomain(about)
 	}
 	domain, err := newDomain(about)

@@ -54,7 +54,8 @@ type member struct {
 // split turns a leaf of three or more objects into a node over two leaves.
 func (t *tree) split(b *mam.Builder, leaf *node, depth int) {
 	at := t.chooseVantage(b, leaf, depth)
-	vantage, distances := leaf.slots[at], make([]float64, len(leaf.slots))
+	vantage := leaf.slots[at]
+	distances := make([]float64, len(leaf.slots))
 	b.Distances(vantage, leaf.slots[:at], distances[:at])
 	b.Distances(vantage, leaf.slots[at+1:], distances[at+1:])
 	members := make([]member, 0, len(distances))
@@ -68,8 +69,10 @@ func (t *tree) split(b *mam.Builder, leaf *node, depth int) {
 	cut, shells := boundary(members), new([2]shell)
 	for i, part := range [2][]member{members[:cut], members[cut:]} {
 		s := &shells[i]
-		s.ring, s.size = filters.Interval{Lo: part[0].distance, Hi: part[len(part)-1].distance}, len(part)
-		s.slots, s.paths = make([]mam.Slot, len(part)), make([]float64, len(part)*t.Ancestors)
+		s.ring = filters.Interval{Lo: part[0].distance, Hi: part[len(part)-1].distance}
+		s.size = len(part)
+		s.slots = make([]mam.Slot, len(part))
+		s.paths = make([]float64, len(part)*t.Ancestors)
 		for j, m := range part {
 			s.slots[j] = leaf.slots[m.at]
 			copy(t.path(&s.node, j), t.path(leaf, m.at))
@@ -118,7 +121,8 @@ func widestSpread(b *mam.Builder, slots []mam.Slot) (best int) {
 	if candidates < 2 {
 		return b.Rand().IntN(len(slots))
 	}
-	sample, distances := make([]mam.Slot, size), make([]float64, size)
+	sample := make([]mam.Slot, size)
+	distances := make([]float64, size)
 	for i := range sample {
 		sample[i] = slots[b.Rand().IntN(len(slots))]
 	}
@@ -145,7 +149,9 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 	var cells [mostAncestors]float64
 	var route [deepest]*shell
 	var distances [deepest]float64
-	p, n, depth := b.Probe(slot), &t.root, 0
+	p := b.Probe(slot)
+	n := &t.root
+	depth := 0
 	for ; n.shells != nil; depth++ {
 		distances[depth] = p.Distance(n.vantage)
 		route[depth] = n.nearestShell(distances[depth])
@@ -155,10 +161,12 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 		return false
 	}
 	for i, s := range route[:depth] {
-		s.ring, s.size = s.ring.Union(filters.Exactly(distances[i])), s.size+1
+		s.ring = s.ring.Union(filters.Exactly(distances[i]))
+		s.size = s.size + 1
 		cells[i%t.Ancestors] = distances[i]
 	}
-	n.slots, n.paths = append(n.slots, slot), append(n.paths, cells[:t.Ancestors]...)
+	n.slots = append(n.slots, slot)
+	n.paths = append(n.paths, cells[:t.Ancestors]...)
 	if !t.fits(n) {
 		t.split(b, n, depth)
 	}
@@ -168,7 +176,8 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 // nearestShell gives a tie to the smaller shell, so that duplicates fill both.
 func (n *node) nearestShell(distance float64) *shell {
 	near, far := &n.shells[0], &n.shells[1]
-	toNear, toFar := max(0, distance-near.ring.Hi), max(0, far.ring.Lo-distance)
+	toNear := max(0, distance-near.ring.Hi)
+	toFar := max(0, far.ring.Lo-distance)
 	if toNear < toFar || toNear == toFar && near.size <= far.size {
 		return near
 	}

@@ -32,7 +32,8 @@ func (m method) Decode(d *mam.Decoder) (mam.Structure, error) {
 	if err := m.validate(); err != nil {
 		return nil, err
 	}
-	t, seen := &tree{Options: m.Options}, treekit.NewCensus(d.Len())
+	t := &tree{Options: m.Options}
+	seen := treekit.NewCensus(d.Len())
 	if _, err := t.decode(d, &t.root, 0, seen); err != nil {
 		return nil, err
 	}
@@ -54,7 +55,8 @@ func (t *tree) decode(d *mam.Decoder, n *node, depth int, seen treekit.Census) (
 	for i := range n.shells {
 		s := &n.shells[i]
 		s.ring.Lo, s.ring.Hi = d.Float(), d.Float()
-		if s.size, err = t.decode(d, &s.node, depth+1, seen); err != nil {
+		s.size, err = t.decode(d, &s.node, depth+1, seen)
+		if err != nil {
 			return 0, err
 		}
 	}

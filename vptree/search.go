@@ -59,7 +59,8 @@ func (t *tree) Search(p *mam.Probe) {
 		case c.node.shells == nil:
 			t.visitLeaf(s, c)
 		default:
-			if s.locate(c, floor); len(s.open) >= p.Width() {
+			s.locate(c, floor)
+			if len(s.open) >= p.Width() {
 				s.openShells()
 			}
 		}
@@ -72,7 +73,9 @@ func (t *tree) Search(p *mam.Probe) {
 // hole predicate).
 func (s *search) locate(c pendingNode, floor float64) {
 	s.p.CountNode()
-	radius, near, far := s.p.Radius(), c.node.shells[0].ring, c.node.shells[1].ring
+	radius := s.p.Radius()
+	near := c.node.shells[0].ring
+	far := c.node.shells[1].ring
 	limit := s.slack.Reach(filters.Exactly(radius), max(near.Hi, far.Hi)).Hi
 	if !math.IsInf(radius, 1) {
 		query := s.p.Bounds(c.node.vantage, limit)
@@ -81,7 +84,9 @@ func (s *search) locate(c pendingNode, floor float64) {
 			return
 		}
 	}
-	s.open, s.floors, s.limits = append(s.open, c), append(s.floors, floor), append(s.limits, limit)
+	s.open = append(s.open, c)
+	s.floors = append(s.floors, floor)
+	s.limits = append(s.limits, limit)
 	s.vantages = append(s.vantages, mam.Candidate{Slot: c.node.vantage, Bounds: filters.Unknown()})
 }
 
@@ -95,7 +100,10 @@ func (s *search) openShells() {
 
 func (s *search) clearOpen() {
 	clear(s.open)
-	s.open, s.floors, s.vantages, s.limits = s.open[:0], s.floors[:0], s.vantages[:0], s.limits[:0]
+	s.open = s.open[:0]
+	s.floors = s.floors[:0]
+	s.vantages = s.vantages[:0]
+	s.limits = s.limits[:0]
 }
 
 // pushShells queues both shells of a node, under which nothing is nearer than floor.
@@ -117,7 +125,8 @@ func (t *tree) visitLeaf(s *search, c pendingNode) {
 	for i, cell := 0, (int(c.depth)+t.Ancestors-1)%t.Ancestors; i < kept; i++ {
 		query[cell], above = s.path[above].distance, s.path[above].above
 		reach[cell] = s.slack.Reach(query[cell], s.p.Radius())
-		if cell--; cell < 0 {
+		cell--
+		if cell < 0 {
 			cell = t.Ancestors - 1
 		}
 	}
@@ -142,7 +151,9 @@ func (s *search) bounds(path []float64) filters.Interval {
 	if len(path) == 0 {
 		return filters.Unknown()
 	}
-	best, highest, nearest := 0, math.Inf(-1), s.p.K() > 0
+	best := 0
+	highest := math.Inf(-1)
+	nearest := s.p.K() > 0
 	for cell, distance := range path {
 		score := -distance - s.query[cell].Hi
 		if nearest {

@@ -56,7 +56,8 @@ const mostAncestors = 64
 
 // New returns a vantage-point tree. Bad options are an error when it builds.
 func New(options Options) mam.Method {
-	options.Leaf, options.Ancestors = cmp.Or(options.Leaf, 32), cmp.Or(options.Ancestors, 8)
+	options.Leaf = cmp.Or(options.Leaf, 32)
+	options.Ancestors = cmp.Or(options.Ancestors, 8)
 	return method{options}
 }
 

@@ -48,7 +48,8 @@ func (t *table) flush(w io.Writer) error {
 	for _, row := range t.rows {
 		for i, cell := range row {
 			padding := strings.Repeat(" ", max(0, t.widths[i]-uniseg.StringWidth(cell)))
-			if row[i] = cell + padding; i < firstLeftColumn {
+			row[i] = cell + padding
+			if i < firstLeftColumn {
 				row[i] = padding + cell
 			}
 		}

@@ -49,10 +49,13 @@ func leaves(node *parquet.Column, name string, lists []int) (columns []*column) 
 // it to the end. So the pages from there on are described to it as a chunk of their own.
 func (c *column) open(chunk parquet.ColumnChunk, described *format.ColumnMetaData, plainFrom int64) {
 	if plainFrom > 0 {
-		start, size := startOf(described), described.TotalCompressedSize
+		start := startOf(described)
+		size := described.TotalCompressedSize
 		described.TotalCompressedSize = plainFrom
 		c.rest = func() parquet.Pages {
-			described.DictionaryPageOffset, described.DataPageOffset, described.TotalCompressedSize = 0, start+plainFrom, size-plainFrom
+			described.DictionaryPageOffset = 0
+			described.DataPageOffset = start + plainFrom
+			described.TotalCompressedSize = size - plainFrom
 			return chunk.Pages()
 		}
 	}
@@ -76,7 +79,8 @@ func (c *column) peek() (*parquet.Value, error) {
 			c.page, c.reader = page, page.Values()
 		}
 		n, err := c.reader.ReadValues(c.buffer[:])
-		if c.values = c.buffer[:n]; errors.Is(err, io.EOF) || err == nil && n == 0 {
+		c.values = c.buffer[:n]
+		if errors.Is(err, io.EOF) || err == nil && n == 0 {
 			c.reader = nil
 		} else if err != nil {
 			return nil, err
@@ -144,8 +148,12 @@ func (c *column) releasePage() {
 }
 
 func (c *column) close() {
-	if c.releasePage(); c.pages != nil {
+	c.releasePage()
+	if c.pages != nil {
 		_ = c.pages.Close() // it was only read
 	}
-	c.pages, c.rest, c.reader, c.values = nil, nil, nil, nil
+	c.pages = nil
+	c.rest = nil
+	c.reader = nil
+	c.values = nil
 }

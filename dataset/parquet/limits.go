@@ -50,7 +50,8 @@ func checkCounts(file *format.FileMetaData, columns int) error {
 	total := int64(0)
 	for i := range file.RowGroups {
 		group := &file.RowGroups[i]
-		if total += group.NumRows; group.NumRows > math.MaxInt32 || total > math.MaxInt32 || file.NumRows > math.MaxInt32 {
+		total += group.NumRows
+		if group.NumRows > math.MaxInt32 || total > math.MaxInt32 || file.NumRows > math.MaxInt32 {
 			return limitError{"a number of rows", "2,147,483,647"}
 		}
 		if group.NumRows < 0 || len(group.Columns) != columns || columns == 0 {
@@ -80,7 +81,8 @@ func checkPages(file *io.SectionReader, group *format.RowGroup) (plainFrom []int
 			return nil, err
 		}
 		plainFrom = append(plainFrom, plain)
-		if open += held; open > maxOpen {
+		open += held
+		if open > maxOpen {
 			return nil, limitError{"pages for one row", "1 GiB"}
 		}
 	}

@@ -85,7 +85,8 @@ func (r *rows) Next() ([][]byte, error) {
 	r.left--
 	for i, c := range r.columns {
 		var err error
-		if r.cells[i], err = c.appendCell(r.cells[i][:0]); err != nil {
+		r.cells[i], err = c.appendCell(r.cells[i][:0])
+		if err != nil {
 			return nil, damaged(err)
 		}
 	}
@@ -94,7 +95,8 @@ func (r *rows) Next() ([][]byte, error) {
 
 func (r *rows) openGroup() error {
 	group := r.file.RowGroups()[r.group]
-	if r.group, r.left = r.group+1, group.NumRows(); r.left == 0 {
+	r.group, r.left = r.group+1, group.NumRows()
+	if r.left == 0 {
 		return nil
 	}
 	described := &r.file.Metadata().RowGroups[r.group-1]

@@ -53,7 +53,8 @@ func OpenSpan(ctx context.Context, file *io.SectionReader, name string, options 
 	if err != nil {
 		return nil, err
 	}
-	if _, err = span.Content(); err == nil { // which has read the first rows
+	_, err = span.Content()
+	if err == nil { // which has read the first rows
 		err = escape.InFile(name, span.narrow(first, end))
 	}
 	if err != nil {

@@ -70,7 +70,8 @@ func (s *sheet) meaning(stored, shown string) string {
 		return stored
 	}
 	moment, err := excelize.ExcelDateToTime(serial, s.from1904)
-	switch moment = moment.Round(time.Second); {
+	moment = moment.Round(time.Second)
+	switch {
 	case err != nil:
 		return shown
 	case serial < 1:

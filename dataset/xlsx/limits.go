@@ -30,7 +30,8 @@ func checkArchive(ctx context.Context, file *io.SectionReader) error {
 	var total, inMemory uint64
 	for _, part := range archive.File {
 		size := min(part.UncompressedSize64, maxUnzipped+1)
-		if total += size; size <= largePart || !isStreamed(part) {
+		total += size
+		if size <= largePart || !isStreamed(part) {
 			inMemory += size
 		}
 		if total > maxUnzipped || file.Size() > maxUnzipped {

@@ -33,7 +33,8 @@ func open(ctx context.Context, file *io.SectionReader, choose registry.Chooser) 
 		return nil, err
 	}
 	s := new(sheet)
-	if s.book, err = excelize.OpenReader(io.NewSectionReader(file, 0, file.Size()), excelize.Options{UnzipSizeLimit: maxUnzipped}); err != nil {
+	s.book, err = excelize.OpenReader(io.NewSectionReader(file, 0, file.Size()), excelize.Options{UnzipSizeLimit: maxUnzipped})
+	if err != nil {
 		return nil, damaged(err)
 	}
 	opened := false
@@ -60,7 +61,8 @@ func open(ctx context.Context, file *io.SectionReader, choose registry.Chooser) 
 	s.from1904 = properties.Date1904 != nil && *properties.Date1904
 	simplifyFormats(s.book)
 	for _, rows := range []**excelize.Rows{&s.stored, &s.shown} {
-		if *rows, err = s.book.Rows(names[i]); err != nil {
+		*rows, err = s.book.Rows(names[i])
+		if err != nil {
 			return nil, damaged(err)
 		}
 	}
@@ -91,7 +93,8 @@ func (s *sheet) outlineOf(name string) (o outline) {
 		if first < 0 {
 			continue
 		}
-		if o.rows++; o.rows == 1 || first < o.margin {
+		o.rows++
+		if o.rows == 1 || first < o.margin {
 			o.margin = first
 		}
 		if len(cells) > first+1 {

@@ -97,7 +97,8 @@ func (g grid) chart(w *workload, about string, x figure.Axis, y quantity) plot {
 	for i, s := range g.series {
 		l := plotLine{Name: s.name}
 		for _, point := range g.costs[i] {
-			l.Ys, l.Specs = append(l.Ys, y.value(point)), append(l.Specs, point.spec)
+			l.Ys = append(l.Ys, y.value(point))
+			l.Specs = append(l.Specs, point.spec)
 		}
 		c.Lines = append(c.Lines, l)
 	}

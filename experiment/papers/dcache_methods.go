@@ -144,7 +144,8 @@ func judgeBuilds(all charts) []finding {
 		).from([]int{0, buildNeeds}[i]))
 	}
 	single, best := all.first("single"), highestAt(gains)
-	reinserting, simple := last(single.of("D-M-tree_SW_RI")), last(single.of("M-tree_SW"))
+	reinserting := last(single.of("D-M-tree_SW_RI"))
+	simple := last(single.of("M-tree_SW"))
 	return append(claims,
 		speedUp(single.Data, "Construction is up to 1.7× faster", 1.7, gains[best], "for "+insertions[best].name),
 		claim(single.Data, "With a D-cache, a build with reinsertions is cheaper than a plain one without", "so with the largest cache",
@@ -155,10 +156,12 @@ func judgeBuilds(all charts) []finding {
 const dFileObsolete = "D-file, Obs"
 
 func measureGrowth(l *lab, w *workload) ([]plot, error) {
-	sizes, parts := shares(w.Objects, 0.125, 0.25, 0.5, 1), map[float64]*workload{}
+	sizes := shares(w.Objects, 0.125, 0.25, 0.5, 1)
+	parts := map[float64]*workload{}
 	for _, n := range sizes {
 		var err error
-		if parts[n], err = l.sample(w, int(n)); err != nil {
+		parts[n], err = l.sample(w, int(n))
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -186,7 +189,9 @@ func judgeGrowth(all charts) []finding {
 	)
 	for _, c := range all {
 		at := func(name string) float64 { return last(c.of(name)) }
-		file, tree, table := at(sequential)/at(dFile), at(mTree)/at(dmTree), at(pivotTable)/at(dPivot)
+		file := at(sequential) / at(dFile)
+		tree := at(mTree) / at(dmTree)
+		table := at(pivotTable) / at(dPivot)
 		// A search pays for its dynamic pivots whatever the size, so they must be few beside the objects.
 		_, pivots := paperTable(c.Data)
 		enough := 100 * pivots
@@ -231,7 +236,8 @@ func measureBatches(l *lab, w *workload) ([]plot, error) {
 	for _, costs := range g.costs {
 		for i, n := range sizes {
 			c := &costs[i]
-			c.distances, c.build = c.running[int(n)-1]/n, c.build+c.running[int(n)-1]
+			c.distances = c.running[int(n)-1] / n
+			c.build = c.build + c.running[int(n)-1]
 		}
 	}
 	x := figure.Axis{Label: "queries in the batch", Log: true}

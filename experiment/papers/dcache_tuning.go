@@ -64,7 +64,8 @@ func judgePercentiles(all charts) []finding {
 		var best, excess []float64
 		paper := bestPercentiles[c.Data]
 		for _, costs := range [][]float64{c.of(obsPct), c.of(obsPct + smallCache)} {
-			best, excess = append(best, c.Xs[lowestAt(costs)]), append(excess, costs[slices.Index(c.Xs, paper)]/slices.Min(costs))
+			best = append(best, c.Xs[lowestAt(costs)])
+			excess = append(excess, costs[slices.Index(c.Xs, paper)]/slices.Min(costs))
 		}
 		claims = append(claims, claim(c.Data, fmt.Sprintf("The best percentile is %v", paper), "within 10% of the best, in both caches",
 			fmt.Sprintf("%.2f× the distances of the best, %v; in the smaller cache %.2f× those of %v", excess[0], best[0], excess[1], best[1]),
@@ -78,7 +79,10 @@ const paperLayout = "ObsPct, CI=5, universal"
 func measureSizes(l *lab, w *workload) ([]plot, error) {
 	layout := func(name string, policy dcache.Policy, interval int, hash dcache.Hash) series {
 		return tuned(fmt.Sprintf("%s, CI=%d, %v", name, interval, hash), w, func(o *dcache.Options, size float64) {
-			o.Size, o.Policy, o.Interval, o.Hash = int(size), policy, interval, hash
+			o.Size = int(size)
+			o.Policy = policy
+			o.Interval = interval
+			o.Hash = hash
 		})
 	}
 	g, err := l.sweep(shares(paperCache(w).Size, 0.25, 1, 4, 16),
@@ -100,7 +104,8 @@ func judgeSizes(all charts) []finding {
 	for _, l := range c.Lines {
 		largest = append(largest, last(l.Ys))
 	}
-	spread, excess := slices.Max(largest)/slices.Min(largest), ratios(c.of(paperLayout), c.lowest())
+	spread := slices.Max(largest) / slices.Min(largest)
+	excess := ratios(c.of(paperLayout), c.lowest())
 	return []finding{
 		claim(c.Data, "In a large cache, policy, interval and hash hardly matter", "all within 10% of each other in the largest",
 			fmt.Sprintf("the worst takes %.2f× the best's distances", spread), spread <= alike),
@@ -155,7 +160,8 @@ func judgeCheap(all charts) []finding {
 // overhead tests that a D-file is slower than a scan, for all that it computes less.
 func overhead(all charts, says string) finding {
 	counts, times := all.first("distances"), all.first("time")
-	computed, taken := ratios(counts.of(dFile), counts.of(sequential)), ratios(times.of(dFile), times.of(sequential))
+	computed := ratios(counts.of(dFile), counts.of(sequential))
+	taken := ratios(times.of(dFile), times.of(sequential))
 	return claim(counts.Data, says, "fewer distances and more time than a scan, with any number of pivots",
 		span("%.2f×", computed)+" its distances, "+span("%.1f×", taken)+" its time", slices.Max(computed) < 1 && slices.Min(taken) > 1)
 }

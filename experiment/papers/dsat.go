@@ -24,7 +24,8 @@ type dsatFindings struct {
 
 func dsatExperiments() []Experiment {
 	const documents = 1139
-	usual, percentages := [4]int{16, 4, 32, 32}, []float64{0.01, 0.1, 1}
+	usual := [4]int{16, 4, 32, 32}
+	percentages := []float64{0.01, 0.1, 1}
 	var all []Experiment
 	for _, f := range []dsatFindings{
 		{"words", "words", nil, [2][2]float64{{11, 35}, {20, 77}}, usual, []float64{4.04, 1.19}},
@@ -48,14 +49,17 @@ func treeName(variant string, arity int) string {
 }
 
 func (f dsatFindings) measure(l *lab, w *workload) ([]plot, error) {
-	xs, x := []float64{1, 2, 3, 4}, figure.Axis{Label: "radius"}
+	xs := []float64{1, 2, 3, 4}
+	x := figure.Axis{Label: "radius"}
 	radii := xs
 	if f.retrieved != nil {
 		var err error
-		if radii, err = l.radii(w, f.retrieved); err != nil {
+		radii, err = l.radii(w, f.retrieved)
+		if err != nil {
 			return nil, err
 		}
-		xs, x = nil, figure.Axis{Label: "objects retrieved (%)", Log: true}
+		xs = nil
+		x = figure.Axis{Label: "objects retrieved (%)", Log: true}
 		for _, percentage := range f.retrieved {
 			xs = append(xs, math.Round(100*percentage)/100)
 		}
@@ -76,7 +80,8 @@ func (f dsatFindings) measure(l *lab, w *workload) ([]plot, error) {
 	if err != nil {
 		return nil, err
 	}
-	first, second := g.part(0, len(all)/2), g.part(len(all)/2, len(all))
+	first := g.part(0, len(all)/2)
+	second := g.part(len(all)/2, len(all))
 	return []plot{
 		first.chart(w, "ancestors as pivots", x, queryDistances.called("1")),
 		second.chart(w, "ancestors and their older siblings as pivots", x, queryDistances.called("2")),
@@ -87,7 +92,8 @@ func (f dsatFindings) measure(l *lab, w *workload) ([]plot, error) {
 // radii returns the radii that retrieve those percentages of the objects, on average over the queries.
 func (l *lab) radii(w *workload, percentages []float64) ([]float64, error) {
 	const pairs = 1 << 20
-	each, m := min(len(w.sequence), pairs/w.Objects+1), w.space.Metric()
+	each := min(len(w.sequence), pairs/w.Objects+1)
+	m := w.space.Metric()
 	var distances []float64
 	for object := range w.stored.all {
 		if err := l.ctx.Err(); err != nil {

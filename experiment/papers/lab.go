@@ -117,7 +117,8 @@ func (l *lab) sweep(xs []float64, all ...series) (grid, error) {
 	step := func() {
 		mutex.Lock()
 		defer mutex.Unlock()
-		if done++; l.Progress != nil {
+		done++
+		if l.Progress != nil {
 			l.Progress(l.experiment, done, total)
 		}
 	}

@@ -39,10 +39,12 @@ func (m laesa) Build(b *mam.Builder) (mam.Structure, error) {
 	if m.fromQueries {
 		pool = b.References()
 	}
-	left, right := draw(b.References(), pairs), draw(objects, pairs)
+	left := draw(b.References(), pairs)
+	right := draw(objects, pairs)
 	t, best := &laesaTable{}, -1.0
 	for range sets {
-		pivots, sum := sparseSelection(b, draw(pool, poolSize), m.pivots), 0.0
+		pivots := sparseSelection(b, draw(pool, poolSize), m.pivots)
+		sum := 0.0
 		for i := range pairs {
 			bound := 0.0
 			for _, pivot := range pivots {
@@ -89,14 +91,16 @@ func (t *laesaTable) Search(p *mam.Probe) {
 	const chunk = 64 // objects that are tested under one radius
 	toPivots := make([]float64, len(t.pivots))
 	p.Distances(t.pivots, toPivots)
-	open, n := make([]mam.Candidate, 0, chunk), len(t.columns[0])
+	open := make([]mam.Candidate, 0, chunk)
+	n := len(t.columns[0])
 	for from := 0; from < n && !p.Done(); from += chunk {
 		open = open[:0]
 		for slot := from; slot < min(from+chunk, n); slot++ {
 			open = append(open, mam.Candidate{Slot: mam.Slot(slot), Bounds: filters.Unknown()})
 		}
 		for i := 0; i < len(t.pivots) && len(open) > 0; i++ {
-			within, column := p.Slack().Reach(filters.Exactly(toPivots[i]), p.Radius()), t.columns[i]
+			within := p.Slack().Reach(filters.Exactly(toPivots[i]), p.Radius())
+			column := t.columns[i]
 			open = slices.DeleteFunc(open, func(c mam.Candidate) bool { return !within.Contains(column[c.Slot]) })
 		}
 		p.Visit(open)

@@ -117,7 +117,8 @@ func Run(ctx context.Context, experiments []Experiment, options Options) (*Repor
 	for _, d := range Datasets() {
 		if _, given := options.Files[d.Name]; given {
 			var err error
-			if loaded[d.Name], err = l.load(d); err != nil {
+			loaded[d.Name], err = l.load(d)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -139,7 +140,8 @@ func Run(ctx context.Context, experiments []Experiment, options Options) (*Repor
 			if err != nil {
 				return nil, fmt.Errorf("%s on %s: %w", e.Name, w.Origin, err)
 			}
-			result.sources, result.charts = append(result.sources, w.provenance), append(result.charts, measured...)
+			result.sources = append(result.sources, w.provenance)
+			result.charts = append(result.charts, measured...)
 			if !Uses(experiments[i+1:], name) {
 				delete(loaded, name)
 			}

@@ -44,7 +44,8 @@ func (r *Report) Summary() string {
 	held, all, untold := 0, 0, 0
 	for _, result := range r.Results {
 		for _, c := range result.claims {
-			if all++; c.TooSmall {
+			all++
+			if c.TooSmall {
 				untold++
 			} else if c.Holds {
 				held++

@@ -130,12 +130,15 @@ func measureStrategies(l *lab, w *workload) ([]plot, error) {
 func judgeStrategies(all charts) []finding {
 	c, times := all.first("distances"), all.first("time")
 	best, n := c.lowest(highest, compact), c.of(sequential)[0]
-	overStatic, overFile := ratios(best, c.lowest(laesaR, laesaQ)), ratios(best, c.of(dFile))
+	overStatic := ratios(best, c.lowest(laesaR, laesaQ))
+	overFile := ratios(best, c.of(dFile))
 	few := slices.Min(best[:fivePivots+1])
 	filed := saving(slices.Min(c.of(dFile)[:fivePivots+1]), n)
 	minMax := ratios(c.of(sparse), c.of(compact))
-	fromQueries, highestCompact := mean(ratios(c.of(laesaQ), c.of(laesaR))), mean(ratios(c.of(highest), c.of(compact)))
-	fastest, scanTime := slices.Min(times.lowest(strategies...)), times.of(sequential)[0]
+	fromQueries := mean(ratios(c.of(laesaQ), c.of(laesaR)))
+	highestCompact := mean(ratios(c.of(highest), c.of(compact)))
+	fastest := slices.Min(times.lowest(strategies...))
+	scanTime := times.of(sequential)[0]
 	fileTime := slices.Min(times.of(dFile))
 	return []finding{
 		claim(c.Data, "The Snake Table beats LAESA", "its better compact strategy takes fewer distances, with any number of pivots",
@@ -167,7 +170,8 @@ func measureOrders(l *lab, w *workload, alsoRandom bool) ([]plot, error) {
 	}
 	all := []series{fixed(sequential, trial{on: w, ask: nearest, method: scan()}), staticPivots(laesaR, w)}
 	for _, strategy := range strategies {
-		if all = append(all, snakeTable(strategy, reordered, chain)); alsoRandom {
+		all = append(all, snakeTable(strategy, reordered, chain))
+		if alsoRandom {
 			all = append(all, snakeTable(strategy, random, w))
 		}
 	}
@@ -191,7 +195,8 @@ func judgeDescriptors(all charts) []finding {
 		gains = append(gains, mean(savings(c.of(strategy+reordered), c.of(strategy+random))))
 	}
 	unordered := mean(ratios(c.lowest(sparse+random, highest+random, compact+random), c.of(laesaR)))
-	saved, spent := mean(c.of(compact+random))-mean(c.of(compact+reordered)), c.of(ordering)[0]
+	saved := mean(c.of(compact+random)) - mean(c.of(compact+reordered))
+	spent := c.of(ordering)[0]
 	faster := times.lowest(highest+reordered, compact+reordered)[0] / times.of(sequential)[0]
 	return []finding{
 		claim(c.Data, "Even in random order, an image's descriptors are better pivots than static ones", "the best strategy takes fewer distances than LaesaR, on average",

@@ -76,7 +76,10 @@ func measureCostly(l *lab, w *workload) ([]plot, error) {
 func judgeCostly(all charts) []finding {
 	c, times := all.first("distances"), all.first("time")
 	fastest := func(names ...string) float64 { return slices.Min(times.lowest(names...)) }
-	scanTime, static, file, table := fastest(sequential), fastest(laesaR, laesaQ), fastest(dFile), fastest(strategies...)
+	scanTime := fastest(sequential)
+	static := fastest(laesaR, laesaQ)
+	file := fastest(dFile)
+	table := fastest(strategies...)
 	discarded := func(names ...string) float64 { return saving(slices.Min(c.lowest(names...)[:2]), c.of(sequential)[0]) }
 	return []finding{
 		claim(c.Data, "With a few pivots, the Snake Table and the D-file discard more than 50% of the distances", "so with 5 or fewer",

@@ -67,7 +67,8 @@ func (l *lab) load(d Dataset) (*workload, error) {
 	switch {
 	case files.Objects == nil:
 		var err error
-		if files.Objects, err = d.generate(l.ctx, d.objects.at(l.Scale)+heldOut, l.Seed); err != nil {
+		files.Objects, err = d.generate(l.ctx, d.objects.at(l.Scale)+heldOut, l.Seed)
+		if err != nil {
 			return nil, err
 		}
 		source.Origin = "generated " + d.standIn
@@ -83,7 +84,8 @@ func (l *lab) load(d Dataset) (*workload, error) {
 		slices.Sort(positions)
 	}
 	kept := len(positions) - heldOut
-	stored, queries := selection{files.Objects, positions[:kept]}, selection{files.Objects, positions[kept:]}
+	stored := selection{files.Objects, positions[:kept]}
+	queries := selection{files.Objects, positions[kept:]}
 	slices.Sort(stored.positions)
 	if files.Queries != nil {
 		queries = selection{files.Queries, l.random().Perm(files.Queries.Len())}

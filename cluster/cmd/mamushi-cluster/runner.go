@@ -47,7 +47,8 @@ func addBeamFlags(set *pflag.FlagSet) {
 		f := pflag.PFlagFromGoFlag(original)
 		f.Value, f.Shorthand = beamFlag{f.Value, f.Name}, ""
 		f.Usage = shownBeamFlags[f.Name]
-		if f.Hidden = f.Usage == ""; set.Lookup(f.Name) == nil {
+		f.Hidden = f.Usage == ""
+		if set.Lookup(f.Name) == nil {
 			set.AddFlag(f)
 		}
 	})

@@ -35,7 +35,8 @@ func Glob(ctx context.Context, patterns []string) ([]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		if found = slices.DeleteFunc(found, func(name string) bool { return hidden(name) && !hidden(pattern) }); len(found) == 0 {
+		found = slices.DeleteFunc(found, func(name string) bool { return hidden(name) && !hidden(pattern) })
+		if len(found) == 0 {
 			return nil, escape.InFile(pattern, errors.New("no file matches; check the path"))
 		}
 		paths = append(paths, found...)

@@ -43,7 +43,8 @@ func ReadAt(ctx context.Context, path string, read func(file *io.SectionReader) 
 	}}
 	if scheme, bucket, key := split(path); Fetchers[scheme] != nil {
 		var release func()
-		if file.fetch, release, err = Fetchers[scheme](ctx, bucket, key); err != nil {
+		file.fetch, release, err = Fetchers[scheme](ctx, bucket, key)
+		if err != nil {
 			return escape.InFile(path, err)
 		}
 		defer release()

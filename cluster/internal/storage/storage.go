@@ -54,7 +54,8 @@ func connect(ctx context.Context, path string) (files filesystem.Interface, err 
 			err = fmt.Errorf("%v", cause)
 		}
 	}()
-	if files, err = filesystem.New(ctx, path); err != nil { // Beam's own message takes several lines
+	files, err = filesystem.New(ctx, path)
+	if err != nil { // Beam's own message takes several lines
 		return nil, errors.New("no file system is registered for this scheme; check the path")
 	}
 	return files, nil

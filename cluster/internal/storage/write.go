@@ -58,7 +58,8 @@ func upload(ctx context.Context, path string, fill func(w io.Writer) error) (aga
 		return true, file.Close()
 	}
 	// Close commits a file. An object store does not once the context has ended, and its upload waits for Close.
-	if abandon(); isObjectStore(path) {
+	abandon()
+	if isObjectStore(path) {
 		_ = file.Close() // fails, as it should
 	}
 	if refusal != nil {

@@ -92,7 +92,9 @@ func (a *Array) Grid() [2]int {
 // AsRow reads an array that has only one axis as a single row, if it has the given length.
 func (a *Array) AsRow(dimension int) {
 	if len(a.axes) == 0 && a.rows == int64(dimension) && dimension > 0 {
-		a.rows, a.Dimension, a.fortran = 1, dimension, false
+		a.rows = 1
+		a.Dimension = dimension
+		a.fortran = false
 	}
 }
 
@@ -140,7 +142,8 @@ func (a *Array) each(emit func(raw []byte, number int) error) error {
 	next := a.readRow
 	if a.fortran && a.rows > 0 {
 		var err error
-		if next, err = a.transposed(); err != nil {
+		next, err = a.transposed()
+		if err != nil {
 			return err
 		}
 	}
@@ -157,7 +160,8 @@ func (a *Array) each(emit func(raw []byte, number int) error) error {
 			}
 			return &input.Error{Place: fmt.Sprintf("row %d", i+1), Err: err}
 		}
-		if err = emit(raw, i+1); err != nil && a.Tolerate != nil {
+		err = emit(raw, i+1)
+		if err != nil && a.Tolerate != nil {
 			err = a.Tolerate(err)
 		}
 		if err != nil {

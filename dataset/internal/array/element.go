@@ -73,7 +73,8 @@ func (e element) word(b []byte) (u uint64) {
 
 // little returns a long double with its lowest byte first.
 func (e element) little(b []byte) (little [16]byte) {
-	if copy(little[:], b[:e.size]); e.bigEndian {
+	copy(little[:], b[:e.size])
+	if e.bigEndian {
 		slices.Reverse(little[:e.size])
 	}
 	return little
@@ -106,7 +107,9 @@ func fits(u uint64) bool { return bits.Len64(u)-bits.TrailingZeros64(u) <= 53 }
 
 // Half converts an IEEE 754 binary16.
 func Half(h uint16) float64 {
-	sign, exponent, fraction := 1-2*float64(h>>15), int(h>>10&31), float64(h&1023)
+	sign := 1 - 2*float64(h>>15)
+	exponent := int(h >> 10 & 31)
+	fraction := float64(h & 1023)
 	switch exponent {
 	case 0:
 		return sign * math.Ldexp(fraction, -24)
@@ -143,7 +146,8 @@ func provesX87(data []byte, e element) bool {
 
 // extended converts an x87 long double. Another processor's type of that size is not exact here, as its leading bit is not set.
 func extended(b [16]byte) (v float64, exact bool) {
-	mantissa, top := binary.LittleEndian.Uint64(b[:]), binary.LittleEndian.Uint16(b[8:])
+	mantissa := binary.LittleEndian.Uint64(b[:])
+	top := binary.LittleEndian.Uint16(b[8:])
 	if top&0x7fff == 0x7fff {
 		return math.NaN(), true
 	}

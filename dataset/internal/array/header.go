@@ -73,7 +73,8 @@ func (a *Array) npyHeader() error {
 	if err != nil {
 		return err
 	}
-	order, shape := npyOrder.FindSubmatch(header), npyShape.FindSubmatch(header)
+	order := npyOrder.FindSubmatch(header)
+	shape := npyShape.FindSubmatch(header)
 	if order == nil || shape == nil {
 		return damaged
 	}
@@ -128,7 +129,9 @@ func (a *Array) idxHeader() error {
 	for size := range slices.Chunk(sizes, 4) {
 		a.axes = append(a.axes, int64(binary.BigEndian.Uint32(size)))
 	}
-	a.element, a.rows, a.axes = idxElements[start[2]], a.axes[0], a.axes[1:]
+	a.element = idxElements[start[2]]
+	a.rows = a.axes[0]
+	a.axes = a.axes[1:]
 	return nil
 }
 

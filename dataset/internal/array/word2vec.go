@@ -54,7 +54,11 @@ func (a *Array) word2vecHeader() error {
 	}
 	rows, _ := strconv.ParseInt(string(counts[1]), 10, 64) // ten digits fit
 	dimension, _ := strconv.ParseInt(string(counts[2]), 10, 64)
-	a.element, a.rows, a.axes, a.consumed, a.worded = float32s, rows, []int64{dimension}, int64(len(line)), true
+	a.element = float32s
+	a.rows = rows
+	a.axes = []int64{dimension}
+	a.consumed = int64(len(line))
+	a.worded = true
 	return nil
 }
 

@@ -34,7 +34,8 @@ func (s *Stream) Decompress() error {
 		r, name, err = members, "gzip", members.next()
 	case s.HasPrefix("\x28\xb5\x2f\xfd"), s.HasPrefix("\x50\x2a\x4d\x18"): // pzstd starts with a skippable frame
 		var z *zstd.Decoder
-		if z, err = zstd.NewReader(s.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow)); err == nil {
+		z, err = zstd.NewReader(s.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+		if err == nil {
 			s.release = append(s.release, z.Close)
 		}
 		r, name = z, "zstd"
@@ -90,7 +91,8 @@ func (x *xzInput) Read(p []byte) (int, error) {
 	n, err := x.in.Read(p)
 	for _, c := range p[:n] {
 		copy(x.tail[:], x.tail[1:])
-		if x.tail[11] = c; c != 0 {
+		x.tail[11] = c
+		if c != 0 {
 			x.ended = c == 'Z' && x.tail[10] == 'Y' && crc32.ChecksumIEEE(x.tail[4:10]) == binary.LittleEndian.Uint32(x.tail[:])
 		}
 	}
@@ -117,7 +119,8 @@ func (g *gzipMembers) Read(p []byte) (int, error) {
 	for {
 		if !g.ended {
 			n, err := g.member.Read(p)
-			if g.ended = errors.Is(err, io.EOF); !g.ended {
+			g.ended = errors.Is(err, io.EOF)
+			if !g.ended {
 				return n, err
 			} else if n > 0 {
 				return n, nil

@@ -69,7 +69,8 @@ func NewLines(s *Stream, name string) (*Lines, error) {
 		return nil, err
 	}
 	if e != unicode.UTF8 {
-		l.r, l.Encoding = transform.NewReader(s, e.NewDecoder()), name
+		l.r = transform.NewReader(s, e.NewDecoder())
+		l.Encoding = name
 	}
 	return l, nil
 }
@@ -95,7 +96,8 @@ func (l *Lines) Skip(n int) bool {
 // it is all that is left. Of a live stream it returns what has arrived. It must come before any line is read.
 func (l *Lines) Head() (head []byte, ended bool) {
 	for l.readErr == nil && l.end-l.start <= MaxLine {
-		if head = l.buf[l.start:l.end]; l.Live && len(head) > 0 && bytes.ContainsAny(head, "\r\n") {
+		head = l.buf[l.start:l.end]
+		if l.Live && len(head) > 0 && bytes.ContainsAny(head, "\r\n") {
 			break
 		}
 		if l.end == len(l.buf) && bytes.ContainsAny(bytes.TrimSpace(head), "\r\n") {
@@ -113,7 +115,13 @@ func (l *Lines) Rewrite(filter func(io.Reader) io.Reader) {
 		rest = failed{l.readErr}
 	}
 	l.r = filter(io.MultiReader(bytes.NewReader(l.buf[l.start:l.end]), rest))
-	l.buf, l.start, l.end, l.noLF, l.afterCR, l.readErr, l.number = make([]byte, bufferSize), 0, 0, 0, false, nil, 0
+	l.buf = make([]byte, bufferSize)
+	l.start = 0
+	l.end = 0
+	l.noLF = 0
+	l.afterCR = false
+	l.readErr = nil
+	l.number = 0
 }
 
 type failed struct{ err error }
@@ -157,7 +165,8 @@ func (l *Lines) Sample() []Line {
 		if i == len(l.ahead) && (l.Live && filled > 0 && !l.arrived() || !l.More()) {
 			break
 		}
-		if size += len(l.ahead[i].Text); !l.ahead[i].Blank() {
+		size += len(l.ahead[i].Text)
+		if !l.ahead[i].Blank() {
 			filled++
 		}
 	}
@@ -195,7 +204,8 @@ func (l *Lines) read() (Line, bool) {
 	}
 	l.number++
 	var text []byte
-	if text, l.err = l.cut(); l.err == nil {
+	text, l.err = l.cut()
+	if l.err == nil {
 		text, l.err = l.decode(text)
 	}
 	return Line{text, l.number}, l.err == nil
@@ -207,7 +217,8 @@ func (l *Lines) cut() ([]byte, error) {
 	}
 	for searched := 0; ; l.fill() {
 		if l.afterCR && l.start < l.end {
-			if l.afterCR = false; l.buf[l.start] == '\n' {
+			l.afterCR = false
+			if l.buf[l.start] == '\n' {
 				l.start++
 			}
 		}
@@ -263,7 +274,8 @@ func (l *Lines) decode(text []byte) ([]byte, error) {
 	}
 	valid := utf8.Valid(text)
 	if l.guessing && l.firstHit == 0 {
-		if l.firstHit = l.number; !valid {
+		l.firstHit = l.number
+		if !valid {
 			l.Encoding = legacyEncoding
 		}
 	}
@@ -299,7 +311,8 @@ func isASCII(b []byte) bool {
 func western(text []byte) bool {
 	run := 0
 	for _, c := range text {
-		if run++; c < utf8.RuneSelf || c == 0xa0 {
+		run++
+		if c < utf8.RuneSelf || c == 0xa0 {
 			run = 0
 		}
 		if run > 3 {

@@ -50,7 +50,9 @@ func (t *Table) openARFF() {
 			t.Sample = t.sampleRows()
 			return
 		}
-		attribute, kind, zero := arffAttribute.FindSubmatch(text), Text, []byte{}
+		attribute := arffAttribute.FindSubmatch(text)
+		kind := Text
+		zero := []byte{}
 		declared := ""
 		if attribute != nil && len(t.Types) < input.MaxDimension {
 			declared = strings.ToLower(string(attribute[2]))
@@ -62,7 +64,8 @@ func (t *Table) openARFF() {
 			percents = true
 		case strings.HasPrefix(declared, "{"):
 			values, _, _ := bytes.Cut(attribute[2][1:], []byte("}"))
-			zero, percents = splitARFF(values, 1, false)[0], percents || bytes.Contains(values, []byte("%"))
+			zero = splitARFF(values, 1, false)[0]
+			percents = percents || bytes.Contains(values, []byte("%"))
 		default:
 			t.err = input.Errorf(line.Number, "%s is not a plain ARFF attribute; correct it, or export the table as CSV", input.Quote(text))
 			return
@@ -74,7 +77,9 @@ func (t *Table) openARFF() {
 		if strings.EqualFold(name, "id") {
 			kind = Index
 		}
-		t.Names, t.Types, omitted = append(t.Names, name), append(t.Types, kind), append(omitted, zero)
+		t.Names = append(t.Names, name)
+		t.Types = append(t.Types, kind)
+		omitted = append(omitted, zero)
 	}
 }
 
@@ -168,13 +173,19 @@ func splitARFF(line []byte, width int, spaced bool) (cells [][]byte) {
 			quote, quoted = c, true
 		case blank(c) && len(cell) == 0 && !quoted:
 		case blank(c) && spaced:
-			if i = skipBlanks(line, i, Spaces); i == len(line) || line[i] == ',' {
+			i = skipBlanks(line, i, Spaces)
+			if i == len(line) || line[i] == ',' {
 				i--
 				continue
 			}
-			cells, cell, quoted, i = append(cells, bytes.TrimSpace(cell)), nil, false, i-1
+			cells = append(cells, bytes.TrimSpace(cell))
+			cell = nil
+			quoted = false
+			i = i - 1
 		case c == ',' || c == '\t' && i > lastComma:
-			cells, cell, quoted = append(cells, bytes.TrimSpace(cell)), nil, false
+			cells = append(cells, bytes.TrimSpace(cell))
+			cell = nil
+			quoted = false
 		default:
 			cell = append(cell, c)
 		}

@@ -68,6 +68,8 @@ func (t *Table) takeCounts() bool {
 		t.claim = Claim{first.Line, objects}
 	}
 	t.note("line %d is a header of counts", first.Line)
-	t.Sample, t.keyed, t.bodyFrom = rest, labelled, first.Line
+	t.Sample = rest
+	t.keyed = labelled
+	t.bodyFrom = first.Line
 	return true
 }

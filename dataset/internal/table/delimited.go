@@ -35,7 +35,8 @@ func (t *Table) openDelimited() {
 
 func (t *Table) openNamed() {
 	t.delimiter, t.comments.never, t.read = '\t', true, t.delimitedReader()
-	if t.Sample = t.sampleRows(); len(t.Sample) > 0 {
+	t.Sample = t.sampleRows()
+	if len(t.Sample) > 0 {
 		for _, name := range t.Sample[0].Cells {
 			t.Names = append(t.Names, string(name))
 		}
@@ -49,7 +50,8 @@ func (t *Table) noteAmbiguousHeader() {
 		return
 	}
 	sample := t.lines.Sample()
-	lines, delimiter := Content(sample), t.findDelimiter(sample)
+	lines := Content(sample)
+	delimiter := t.findDelimiter(sample)
 	if !slices.ContainsFunc(lines[:min(len(lines), maxPreamble)], func(line []byte) bool { return t.hasExpected(Split(nil, line, delimiter)) }) {
 		t.config.Header = ""
 	}
@@ -115,9 +117,11 @@ func (t *Table) delimitedReader() func() (Row, bool) {
 			}
 			var open bool
 			text := line.Text
-			if cells, open = split(cells[:0], text, t.delimiter); open {
+			cells, open = split(cells[:0], text, t.delimiter)
+			if open {
 				if mark, _ := commentMark(text); mark == 0 || opensVector(text) {
-					if text, cells, t.err = t.joinQuoted(line); t.err != nil {
+					text, cells, t.err = t.joinQuoted(line)
+					if t.err != nil {
 						return Row{}, false
 					}
 				}
@@ -158,7 +162,8 @@ func (t *Table) joinQuoted(first input.Line) (text []byte, cells [][]byte, err e
 			break
 		}
 		var open bool
-		if cells, open = split(cells[:0], text, t.delimiter); !open {
+		cells, open = split(cells[:0], text, t.delimiter)
+		if !open {
 			return text, cells, nil
 		}
 		spans++

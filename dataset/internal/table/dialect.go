@@ -36,7 +36,8 @@ func FindDelimiter(lines [][]byte, candidates string, isValue func([]byte) bool)
 	for _, delimiter := range []byte(candidates) {
 		splits, digits, since := 0, 0, 0
 		for _, line := range lines {
-			if cells = cells[:0]; bytes.IndexByte(line, delimiter) >= 0 {
+			cells = cells[:0]
+			if bytes.IndexByte(line, delimiter) >= 0 {
 				cells = Split(cells, line, delimiter)
 			}
 			if len(cells) > 1 {
@@ -52,7 +53,9 @@ func FindDelimiter(lines [][]byte, candidates string, isValue func([]byte) bool)
 			}
 		}
 		if 2*splits >= since && (digits > bestDigits || digits == bestDigits && splits > bestLines) {
-			best, bestDigits, bestLines = delimiter, digits, splits
+			best = delimiter
+			bestDigits = digits
+			bestLines = splits
 		}
 	}
 	return best, bestDigits > 0
@@ -83,7 +86,9 @@ func numericDelimiter(lines [][]byte, isValue func([]byte) bool) byte {
 func LooksNumeric(sample []input.Line) bool {
 	lines := Content(sample)
 	delimiter := numericDelimiter(lines, meantAsNumber)
-	numeric, other, previousWidth := 0, 0, 0
+	numeric := 0
+	other := 0
+	previousWidth := 0
 	for _, line := range lines {
 		cells := Used(Split(nil, line, delimiter))
 		numbers := count(cells, meantAsNumber)
@@ -91,7 +96,8 @@ func LooksNumeric(sample []input.Line) bool {
 		switch {
 		case numbers > 0 && (delimiter != Spaces || numbers > 1 && 2*numbers >= len(cells) || len(cells) == 1):
 			if numeric == 0 && other > 0 {
-				if other--; len(cells) > 1 && previousWidth == len(cells) && other < maxPreamble {
+				other--
+				if len(cells) > 1 && previousWidth == len(cells) && other < maxPreamble {
 					other = 0 // titles and a header
 				}
 			}

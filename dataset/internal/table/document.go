@@ -45,7 +45,8 @@ func FindDocument(head []byte, ended, live bool) (d Document, found bool) {
 	if oneLine && !records && (live || inner[0] != '[' && inner[0] != '"' || len(bytes.TrimSpace(text[end+1:])) > 0) {
 		return d, false
 	}
-	if d = (Document{skip: start + 1, depth: 1, Set: oneLine && inner[0] == '"'}); ended && !records && len(text) <= maxWhole {
+	d = (Document{skip: start + 1, depth: 1, Set: oneLine && inner[0] == '"'})
+	if ended && !records && len(text) <= maxWhole {
 		d.Whole = bytes.TrimSpace(bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r"), nil), []byte("\n"), []byte(" ")))
 	}
 	return d, true
@@ -72,7 +73,8 @@ func featuresAt(text []byte) int {
 	_, err := decoder.Token()
 	for err == nil && decoder.More() {
 		var key json.Token
-		if key, err = decoder.Token(); key == "features" {
+		key, err = decoder.Token()
+		if key == "features" {
 			bracket, _ := decoder.Token()
 			at := int(decoder.InputOffset())
 			if next, _ := decoder.Token(); bracket == json.Delim('[') && (next == json.Delim('{') || next == json.Delim(']')) {
@@ -128,14 +130,17 @@ func (d *documentRows) Read(p []byte) (int, error) {
 	for _, c := range p[skipped:n] {
 		space := c == ' ' || c == '\n' || c == '\t' || c == '\r' || c == 0x1e
 		outside, before := !d.inString, d.depth
-		switch d.take(c); {
+		d.take(c)
+		switch {
 		case d.depth < 0, d.closed && before == 0 && !space:
 			return len(out), errors.New("more follows the end of the JSON document; keep one document in a file, or write one value a line")
 		case d.closed, outside && space && !d.filled:
 		case !outside && (c == '\n' || c == '\r'):
 			return len(out), errors.New("a JSON string is not closed on its line; close it")
 		case outside && space && d.depth == 0, d.depth < d.level:
-			out, d.filled, d.closed = append(out, '\n'), false, d.level > 0
+			out = append(out, '\n')
+			d.filled = false
+			d.closed = d.level > 0
 		case outside && space:
 			out = append(out, ' ')
 		case outside && c == ',' && d.depth == d.level && d.level > 0:

@@ -53,7 +53,8 @@ func (t *Table) findHeader(above Row) {
 	if data > 0 {
 		t.note("skipped the title above line %d", rows[data].Line)
 	}
-	if t.Sample = rows[max(header+1, data):]; header < 0 && t.config.Header == "" {
+	t.Sample = rows[max(header+1, data):]
+	if header < 0 && t.config.Header == "" {
 		t.withoutHeader(above, width, numeric)
 	}
 }
@@ -195,7 +196,8 @@ func (t *Table) pandasNames(row Row, below []Row) bool {
 
 func (t *Table) setNames(cells [][]byte, width int, below []Row) {
 	t.Names = []string{}
-	if cells = Used(cells); len(below) > 0 && len(cells) == width-1 && (below[0].text[0] == '"' || !t.config.IsValue(below[0].Cells[0])) {
+	cells = Used(cells)
+	if len(below) > 0 && len(cells) == width-1 && (below[0].text[0] == '"' || !t.config.IsValue(below[0].Cells[0])) {
 		t.Names = append(t.Names, "") // row names
 	}
 	for _, cell := range cells {

@@ -113,7 +113,8 @@ func eachField(text []byte, key string, depth int, visit func(key string, cell [
 	for err == nil && decoder.More() {
 		var name json.Token
 		var value json.RawMessage
-		if name, err = decoder.Token(); err == nil {
+		name, err = decoder.Token()
+		if err == nil {
 			err = decoder.Decode(&value)
 		}
 		if err == nil {

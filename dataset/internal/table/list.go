@@ -31,7 +31,8 @@ func isNumberList(cell []byte) bool {
 		case !d.whole:
 			fractions++
 		}
-		if items++; items == 32 {
+		items++
+		if items == 32 {
 			break
 		}
 	}
@@ -57,7 +58,9 @@ func AppendList(dst []float64, text []byte) (numbers []float64, pointSize int, e
 		text = text[bare : len(text)-bare]
 	}
 	first, opened := len(dst), -1 // opened: where the innermost open list starts, or -1 once it is closed
-	depth, leafDepth, expecting := 0, -1, true
+	depth := 0
+	leafDepth := -1
+	expecting := true
 	for i := 0; i < len(text); i++ {
 		switch text[i] {
 		case ' ', '\t', '\n':
@@ -67,7 +70,9 @@ func AppendList(dst []float64, text []byte) (numbers []float64, pointSize int, e
 			}
 			expecting = true
 		case '[', '(', '{':
-			depth, opened, expecting = depth+1, len(dst), true
+			depth = depth + 1
+			opened = len(dst)
+			expecting = true
 		case ']', ')', '}':
 			if size := len(dst) - opened; opened >= 0 && (depth > 1 || opened > first) {
 				if size == 0 || pointSize != 0 && size != pointSize {
@@ -75,7 +80,10 @@ func AppendList(dst []float64, text []byte) (numbers []float64, pointSize int, e
 				}
 				pointSize = size
 			}
-			if depth, opened, expecting = depth-1, -1, false; depth < 0 {
+			depth = depth - 1
+			opened = -1
+			expecting = false
+			if depth < 0 {
 				return nil, 0, errBrackets
 			}
 		default:
@@ -97,7 +105,10 @@ func AppendList(dst []float64, text []byte) (numbers []float64, pointSize int, e
 			case len(dst) >= input.MaxDimension:
 				return nil, 0, errTooWide
 			}
-			dst, leafDepth, expecting, i = append(dst, v), depth, false, end-1
+			dst = append(dst, v)
+			leafDepth = depth
+			expecting = false
+			i = end - 1
 		}
 	}
 	if depth != 0 {

@@ -61,7 +61,8 @@ func scan(s []byte) (d decimal, ok bool) {
 	d.mantissa = mantissa
 	if i < len(s) && s[i]|0x20 == 'e' {
 		sign, exponent := 1, 0
-		if i++; i < len(s) && (s[i] == '-' || s[i] == '+') {
+		i++
+		if i < len(s) && (s[i] == '-' || s[i] == '+') {
 			if s[i] == '-' {
 				sign = -1
 			}

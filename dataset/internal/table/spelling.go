@@ -41,14 +41,18 @@ func isPrintedVector(cell []byte) bool {
 	if last := cell[len(cell)-1]; last != ')' && last != '}' && last != ']' && !isElision(cell) || !opening.Match(cell) || accounting.Match(cell) {
 		return false
 	}
-	plain, numbers, items := plainList(cell), 0, 0
+	plain := plainList(cell)
+	numbers := 0
+	items := 0
 	for item := range bytes.FieldsFuncSeq(plain, endsItemRune) {
-		if item = unquoted(item); IsNumber(item) || IsBit(item) {
+		item = unquoted(item)
+		if IsNumber(item) || IsBit(item) {
 			numbers++
 		} else if !isMissing(item) && !isElision(item) {
 			return false
 		}
-		if items++; items == 32 {
+		items++
+		if items == 32 {
 			break
 		}
 	}
@@ -87,7 +91,8 @@ func printedItems(cell []byte) (items []string, ok bool) {
 		return nil, false
 	}
 	for item := range bytes.FieldsFuncSeq(plainList(cell), endsItemRune) {
-		if items = append(items, string(item)); !IsNumber(item) {
+		items = append(items, string(item))
+		if !IsNumber(item) {
 			return nil, false
 		}
 	}

@@ -38,7 +38,8 @@ func split(cells [][]byte, line []byte, delimiter byte) (_ [][]byte, open bool) 
 			}
 			cell = line[i:last]
 		}
-		if cells, i = append(cells, cell), end; i == len(line) {
+		cells, i = append(cells, cell), end
+		if i == len(line) {
 			break
 		}
 	}
@@ -73,7 +74,8 @@ func unquote(line []byte, start int, delimiter byte) (cell []byte, end int, clos
 	if i < 0 {
 		return nil, -1, false
 	}
-	if end = i + 1; delimiter != Spaces {
+	end = i + 1
+	if delimiter != Spaces {
 		end = skipBlanks(line, end, delimiter)
 	}
 	if end < len(line) && line[end] != delimiter && line[end] != '\t' {

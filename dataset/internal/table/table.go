@@ -75,7 +75,8 @@ type Table struct {
 // Open reads the start of a table.
 func Open(lines *input.Lines, config Config) (*Table, error) {
 	t := &Table{config: config, lines: lines}
-	if t.Numbers.Booleans = config.Booleans; config.IsValue == nil {
+	t.Numbers.Booleans = config.Booleans
+	if config.IsValue == nil {
 		t.config.IsValue = func(cell []byte) bool { return meantAsNumber(cell) || config.Booleans && IsBit(cell) }
 	}
 	if config.Tolerate == nil {
@@ -145,7 +146,8 @@ func (t *Table) fit(row Row) (Row, error) {
 
 // badRow is what a reader returns for a line that it cannot cut into cells.
 func (t *Table) badRow(line int, err error) (Row, bool) {
-	if err = input.Errorf(line, "%w", err); t.config.SkipBad {
+	err = input.Errorf(line, "%w", err)
+	if t.config.SkipBad {
 		return Row{Line: line, err: err}, true
 	}
 	t.err = t.config.Tolerate(err)
@@ -195,7 +197,8 @@ func (t *Table) sampleRows() (rows []Row) {
 		if !ok {
 			break
 		}
-		row.text, row.Cells = bytes.Clone(row.text), slices.Clone(row.Cells)
+		row.text = bytes.Clone(row.text)
+		row.Cells = slices.Clone(row.Cells)
 		for i, cell := range row.Cells {
 			row.Cells[i] = bytes.Clone(cell)
 		}

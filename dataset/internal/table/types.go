@@ -64,7 +64,8 @@ func (t *Table) width() int {
 	if len(t.Names) > 0 {
 		return len(t.Names)
 	}
-	usual, width := Commonest(t.Sample, func(row Row) int { return len(row.Cells) }), 0
+	usual := Commonest(t.Sample, func(row Row) int { return len(row.Cells) })
+	width := 0
 	if t.config.Padded && !t.config.Ragged {
 		usual = input.MaxDimension
 	}
@@ -87,7 +88,8 @@ func (t *Table) typeOf(column int, cells [][]byte) Type {
 	for _, cell := range cells {
 		switch {
 		case IsList(cell):
-			if lists++; isNumberList(cell) {
+			lists++
+			if isNumberList(cell) {
 				numberLists++
 			}
 		case isPrintedVector(cell):

@@ -79,7 +79,8 @@ func (f Figure) plot() *plot.Plot {
 	p := plot.New()
 	p.Title.Text = clip(f.Title, 80)
 	p.Title.TextStyle = textStyle(12)
-	p.Title.TextStyle.XAlign, p.Title.TextStyle.YAlign = -0.5, -1
+	p.Title.TextStyle.XAlign = -0.5
+	p.Title.TextStyle.YAlign = -1
 	p.Title.Padding = vg.Points(8)
 
 	grid := plotter.NewGrid()

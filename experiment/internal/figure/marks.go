@@ -56,7 +56,10 @@ func (f bars) Plot(c draw.Canvas, p *plot.Plot) {
 			if row >= len(s.Y) || !f.Y.shows(s.Y[row]) || s.Y[row] == 0 {
 				continue
 			}
-			top, thickness, from, to := rowFill/2-float64(row), rowFill, origin, s.Y[row]
+			top := rowFill/2 - float64(row)
+			thickness := rowFill
+			from := origin
+			to := s.Y[row]
 			if f.Kind == StackedBars {
 				from, to = max(stack, origin), stack+to
 				stack = to
@@ -80,7 +83,9 @@ func (f bins) Plot(c draw.Canvas, p *plot.Plot) {
 			if !f.X.shows(s.X[i]) || !f.X.shows(s.X[i+1]) || !f.Y.shows(s.Y[i]) {
 				continue
 			}
-			left, right, top := toX(s.X[i]), toX(s.X[i+1]), toY(s.Y[i])
+			left := toX(s.X[i])
+			right := toX(s.X[i+1])
+			top := toY(s.Y[i])
 			if n == 0 {
 				gap := min(0.4, (right-left)/8)
 				f.look(n).box(c, left+gap, c.Min.Y, right-gap, top)

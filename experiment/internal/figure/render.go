@@ -95,7 +95,9 @@ func (f Figure) render(canvas vg.CanvasSizer, from io.WriterTo) (out []byte, err
 
 // drawChart labels the axes itself, since the library leaves a gap beside a labelled logarithmic axis.
 func (f Figure) drawChart(c draw.Canvas) {
-	across, up, left := f.X.Label, f.Y.Label, labelRoom
+	across := f.X.Label
+	up := f.Y.Label
+	left := labelRoom
 	if f.hasBars() {
 		across, up, left = f.Y.Label, "", 0
 	}

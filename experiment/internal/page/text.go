@@ -40,7 +40,8 @@ func (t *text) paragraph(lead, words string) {
 			t.line(line)
 			line = strings.Repeat(" ", width(lead))
 		}
-		line, breakable = line+word+" ", strings.TrimRight(word, "0123456789") == word // a unit stays with its number
+		line = line + word + " "
+		breakable = strings.TrimRight(word, "0123456789") == word // a unit stays with its number
 	}
 	if words != "" {
 		t.line(line)
@@ -80,7 +81,8 @@ func (t *text) table(table Table) {
 	for _, column := range table.Columns {
 		header.Cells = append(header.Cells, column.Name)
 	}
-	rows, widths := append([]Row{header}, table.Rows...), make([]int, len(table.Columns))
+	rows := append([]Row{header}, table.Rows...)
+	widths := make([]int, len(table.Columns))
 	for _, row := range rows {
 		for i, cell := range row.Cells {
 			widths[i] = max(widths[i], width(cell))
@@ -111,9 +113,11 @@ func (t *text) groupHeadings(groups []group, widths []int) {
 		if spare < 0 {
 			widths[0], spare = widths[0]-spare, 0
 		}
-		left, right := strings.Repeat(" ", spare/2), strings.Repeat(" ", spare-spare/2)
+		left := strings.Repeat(" ", spare/2)
+		right := strings.Repeat(" ", spare-spare/2)
 		if g.Name != "" && spare >= 4 {
-			left, right = strings.Repeat("-", spare/2-1)+" ", " "+strings.Repeat("-", spare-spare/2-1)
+			left = strings.Repeat("-", spare/2-1) + " "
+			right = " " + strings.Repeat("-", spare-spare/2-1)
 		}
 		line += left + g.Name + right + strings.Repeat(" ", gutter)
 		widths = widths[g.Span:]
