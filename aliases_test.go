@@ -22,6 +22,7 @@ func TestBothNamesReachOneRegistry(t *testing.T) {
 }
 
 func TestTheChosenMethodIsASpec(t *testing.T) {
+	t.Parallel()
 	ix, err := Build(t.Context(), metric.L2[float64](), testset.Cube(2000, 3, 1))
 	require.NoError(t, err)
 	_, err = ParseMethod(ix.String())

@@ -30,6 +30,7 @@ type point = []float64
 var line = metric.L1[float64]()
 
 func TestACollectionIsAMapThatCanBeSearched(t *testing.T) {
+	t.Parallel()
 	path := filepath.Join(t.TempDir(), "c.mam")
 	rapid.Check(t, func(t *rapid.T) {
 		ctx := t.Context()
@@ -97,6 +98,7 @@ func TestACollectionIsAMapThatCanBeSearched(t *testing.T) {
 }
 
 func TestASearchSeesAllOfAChangeOrNone(t *testing.T) {
+	t.Parallel()
 	c, err := mamushi.NewCollection[string](line)
 	require.NoError(t, err)
 	defer c.Close()
@@ -129,6 +131,7 @@ func TestASearchSeesAllOfAChangeOrNone(t *testing.T) {
 }
 
 func TestASavedCollectionFollowsItsLiveObjects(t *testing.T) {
+	t.Parallel()
 	ctx, path := t.Context(), filepath.Join(t.TempDir(), "c.mam")
 	c, err := mamushi.NewCollection[string](line)
 	require.NoError(t, err)
@@ -153,6 +156,7 @@ func TestASavedCollectionFollowsItsLiveObjects(t *testing.T) {
 }
 
 func TestOnlyDistinctLabelsAreKeys(t *testing.T) {
+	t.Parallel()
 	ctx, path := t.Context(), filepath.Join(t.TempDir(), "c.mam")
 	ix, err := mamushi.Build(ctx, line, []point{{1}, {2}})
 	require.NoError(t, err)
@@ -164,6 +168,7 @@ func TestOnlyDistinctLabelsAreKeys(t *testing.T) {
 }
 
 func TestABuiltIndexChoosesAgainAsItGrowsAlsoOnceLoaded(t *testing.T) {
+	t.Parallel()
 	ctx, path := t.Context(), filepath.Join(t.TempDir(), "empty.mam")
 	built, err := mamushi.Build(ctx, metric.Haversine(), nil)
 	require.NoError(t, err)

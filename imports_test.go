@@ -55,6 +55,7 @@ func layerOf(folder string) int {
 
 // Dependencies are followed all the way, so a shared internal package is no way round a rule.
 func TestImportRules(t *testing.T) {
+	t.Parallel()
 	for _, fields := range listPackages(t, `{{.ImportPath}} {{.Name}} {{join .Deps " "}}`, "./...") {
 		path, name, dependencies := fields[0], fields[1], fields[2:]
 		own := topFolder(path)
@@ -78,6 +79,7 @@ func TestImportRules(t *testing.T) {
 }
 
 func TestInternalImportsNoPublicPackage(t *testing.T) {
+	t.Parallel()
 	for _, fields := range listPackages(t, `{{.ImportPath}} {{join .Imports " "}} {{join .TestImports " "}} {{join .XTestImports " "}}`, "./internal/...") {
 		for _, imported := range fields[1:] {
 			assert.Contains(t, []string{"", "internal"}, topFolder(imported), "%s imports %s", fields[0], imported)

@@ -35,6 +35,7 @@ func requireReopened[T any](t *testing.T, object T) {
 }
 
 func TestAnIndexUnderACommandOpensOnlyWithOne(t *testing.T) {
+	t.Parallel()
 	requireReopened(t, "né")
 	requireReopened(t, []float64{0.1, 2})
 	requireReopened(t, []string{"a", "b"})

@@ -68,6 +68,7 @@ func requireOpensBothWays[T any](t *testing.T, m metric.Metric[T], objects []T, 
 }
 
 func TestSavedIndexesOpenWithOrWithoutTheirType(t *testing.T) {
+	t.Parallel()
 	var bytes [][]uint8
 	for _, point := range testset.Cube(150, 3, 3) {
 		bytes = append(bytes, []uint8{uint8(point[0]), uint8(point[1])})
@@ -82,6 +83,7 @@ func TestSavedIndexesOpenWithOrWithoutTheirType(t *testing.T) {
 }
 
 func TestTheWrongMetricIsNamedBesideTheRightOne(t *testing.T) {
+	t.Parallel()
 	path := saveTemporary(t, indexBySpec(t, metric.L2[float64](), testset.Cube(9, 3, 1), "seqfile"))
 	_, loadErr := Load(t.Context(), path, metric.L1[float64](), mam.LoadOptions[[]float64]{})
 	_, openErr := Open(t.Context(), path, "manhattan")
@@ -92,6 +94,7 @@ func TestTheWrongMetricIsNamedBesideTheRightOne(t *testing.T) {
 }
 
 func TestAMatrixTravelsWithTheIndexAndTheDescription(t *testing.T) {
+	t.Parallel()
 	matrix := filepath.Join(t.TempDir(), "matrix.csv")
 	require.NoError(t, os.WriteFile(matrix, []byte("4,0\n0,9\n"), 0o600))
 	data := readText(t, "points.csv", "0,0\n2,1\n", "quadratic:matrix="+matrix)
@@ -127,6 +130,7 @@ type failingCodec struct {
 func (c failingCodec) AppendObject(data []byte, _ string) ([]byte, error) { return data, c.fail() }
 
 func TestAFailedSaveKeepsTheOldFileAndLeavesNothing(t *testing.T) {
+	t.Parallel()
 	ix := indexBySpec(t, metric.Levenshtein(), []string{"a", "b"}, "seqfile")
 	path := saveTemporary(t, ix)
 	before, err := os.ReadFile(path)
@@ -151,6 +155,7 @@ func TestAFailedSaveKeepsTheOldFileAndLeavesNothing(t *testing.T) {
 }
 
 func TestAMetricThatIsNotRegisteredCannotBeOpened(t *testing.T) {
+	t.Parallel()
 	length := metric.Func[string](func(a, b string) float64 { return float64(max(len(a)-len(b), len(b)-len(a))) })
 	path, codec := filepath.Join(t.TempDir(), "own.mam"), metric.Levenshtein().(metric.Codec[string])
 	require.NoError(t, Save(t.Context(), indexBySpec(t, length, []string{"a", "bb"}, "seqfile"), path, mam.SaveOptions[string]{Codec: codec}))
@@ -161,6 +166,7 @@ func TestAMetricThatIsNotRegisteredCannotBeOpened(t *testing.T) {
 }
 
 func TestHexQueriesMeetReversedWordsSavedFromGo(t *testing.T) {
+	t.Parallel()
 	const hash = 0x0123456789abff00
 	ix, err := Build(t.Context(), metric.Hamming(), [][]uint64{{hash}, {bits.Reverse64(hash)}})
 	require.NoError(t, err)
@@ -174,6 +180,7 @@ func TestHexQueriesMeetReversedWordsSavedFromGo(t *testing.T) {
 }
 
 func TestMetricsThatShareANameOpenAsTheirOwnType(t *testing.T) {
+	t.Parallel()
 	requireOpensBothWays(t, metric.Tanimoto(), [][]uint64{{1}, {3}, {12}}, "seqfile")
 	requireOpensBothWays(t, metric.Jaccard[string](), [][]string{{"a"}, {"a", "b"}, {"c"}}, "seqfile")
 	requireOpensBothWays(t, metric.Angular[float64](), [][]float64{{1, 0}, {1, 1}, {0, 2}}, "seqfile")
@@ -190,6 +197,7 @@ func indexBySpec[T any](t testing.TB, m metric.Metric[T], objects []T, spec stri
 }
 
 func TestEachSpecMeasuresItsFile(t *testing.T) {
+	t.Parallel()
 	const (
 		points       = "1,0\n4,4\n"
 		fingerprints = "#FPS1\n#num_bits=8\n0f\ta\n3c\tb\n"

@@ -56,6 +56,7 @@ func family(ix *mam.Index[[]float64]) string {
 }
 
 func TestAutoChoosesByTheWorkload(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		objects, dimension int
 		workload           Workload[[]float64]
@@ -78,6 +79,7 @@ func TestAutoChoosesByTheWorkload(t *testing.T) {
 }
 
 func TestAutoDropsPivotsThatCostMoreThanTheySave(t *testing.T) {
+	t.Parallel()
 	trial, _ := meteredTrial(t, uniformPoints(1, 2000, 1), Workload[[]float64]{Query: mam.Query{K: 1}})
 	ix, err := trial.chooseIndex(mam.BuildOptions{})
 	require.NoError(t, err)
@@ -87,6 +89,7 @@ func TestAutoDropsPivotsThatCostMoreThanTheySave(t *testing.T) {
 }
 
 func TestAutoSpendsLittleWhereNothingPrunes(t *testing.T) {
+	t.Parallel()
 	const objects, queries = 4000, 200
 	trial, m := meteredTrial(t, uniformPoints(1, objects, 64), Workload[[]float64]{Count: queries})
 	ix, err := trial.chooseIndex(mam.BuildOptions{})
@@ -96,6 +99,7 @@ func TestAutoSpendsLittleWhereNothingPrunes(t *testing.T) {
 }
 
 func TestAutoCacheIsForQueriesThatSnake(t *testing.T) {
+	t.Parallel()
 	unrelated := uniformPoints(2, 200, 6)
 	walk := slices.Clone(unrelated)
 	for i := 1; i < len(walk); i++ {
@@ -118,6 +122,7 @@ func TestAutoCacheIsForQueriesThatSnake(t *testing.T) {
 }
 
 func TestAutoReportsBadInput(t *testing.T) {
+	t.Parallel()
 	space, err := mam.NewSpace(metric.L2[float64](), uniformPoints(1, 300, 4))
 	require.NoError(t, err)
 	auto := func(ctx context.Context, w Workload[[]float64]) error {

@@ -13,6 +13,7 @@ import (
 )
 
 func TestFewDimensionsGetBoxesWithNoTrial(t *testing.T) {
+	t.Parallel()
 	for _, m := range []metric.Metric[[]float64]{metric.L2[float64](), metric.L1[float64](), metric.Haversine()} {
 		space, err := mam.NewSpace(m, uniformPoints(1, 1000, 2))
 		require.NoError(t, err)
@@ -25,6 +26,7 @@ func TestFewDimensionsGetBoxesWithNoTrial(t *testing.T) {
 }
 
 func TestTrialsTakeUnderAFifthOfTheJob(t *testing.T) {
+	t.Parallel()
 	for _, dimension := range []int{2, 6, 64} {
 		for _, count := range []int{1, 35, 60, 200, 1000} {
 			w := Workload[[]float64]{Queries: uniformPoints(2, count, dimension), Count: count, Batch: true}
@@ -48,6 +50,7 @@ type priced struct{ metered }
 func (*priced) Cost() metric.Cost { return metric.Cost{Full: 200} }
 
 func TestAnUnseenStreamGetsACacheOnlyIfTheObjectsWereOne(t *testing.T) {
+	t.Parallel()
 	for want, objects := range map[string][][]float64{"none": uniformPoints(1, 2000, 6), "snake": testset.Walk(1, 2000, 6, 0.01)} {
 		m := new(priced)
 		space, err := mam.NewSpace(m, objects)

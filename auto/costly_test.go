@@ -12,6 +12,7 @@ import (
 )
 
 func TestACostlyMetricGetsNoTrial(t *testing.T) {
+	t.Parallel()
 	for want, w := range map[string]Workload[[]float64]{
 		"aesa:pivots=0,links=0,lazy=true":     {Count: 500, Batch: true, Join: true},
 		"seqfile":                             {Count: 1},

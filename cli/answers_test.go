@@ -16,6 +16,7 @@ import (
 
 // Each case is a kind of fault that a similar tool has shipped.
 func TestHardCasesFromFiles(t *testing.T) {
+	t.Parallel()
 	type hit struct {
 		id       int
 		distance float64
@@ -91,6 +92,7 @@ func spiral(t *testing.T, n, stride int) string {
 }
 
 func TestTheDCacheSparesABuildDistances(t *testing.T) {
+	t.Parallel()
 	data, saved := spiral(t, 600, 257), filepath.Join(t.TempDir(), "saved.mam")
 	for _, command := range [][]string{{"build", "-o", saved}, {"search", "-q", "0,0,0"}} {
 		args := append([]string{command[0], data, "--index", "mtree"}, command[1:]...)
@@ -100,6 +102,7 @@ func TestTheDCacheSparesABuildDistances(t *testing.T) {
 }
 
 func TestNearestOrderHelpsACacheAndIsCharged(t *testing.T) {
+	t.Parallel()
 	args := []string{"search", spiral(t, 3000, 1), "--queries", spiral(t, 101, 37), "-k", "1", "--index", "seqfile"}
 	cost := func(cache, order string) float64 {
 		return distances(t, "search_distances", append(args, "--cache", cache, "--order", order)...)

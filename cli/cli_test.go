@@ -88,6 +88,7 @@ func output(t *testing.T, args ...string) string {
 }
 
 func TestEveryIndexCacheAndOrderPrintsTheSame(t *testing.T) {
+	t.Parallel()
 	var rows strings.Builder
 	for i := range 300 {
 		fmt.Fprintf(&rows, "%d,%d\n", i*i%17, i*7%23)
@@ -108,6 +109,7 @@ func TestEveryIndexCacheAndOrderPrintsTheSame(t *testing.T) {
 }
 
 func TestALiveStreamIsAnsweredLineByLineAndCanBeInterrupted(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct{ data, first, second string }{
 		"words.txt":  {"stone\nshine\n", "stove", "shone!"},
 		"points.csv": {"0,0\n9,9\n", "1,0", "9,7"},
@@ -138,6 +140,7 @@ type failingWriter struct{ err error }
 func (w failingWriter) Write([]byte) (int, error) { return 0, w.err }
 
 func TestAClosedPipeIsQuietAndAFullDiskIsNot(t *testing.T) {
+	t.Parallel()
 	args := []string{"search", writeTemporary(t, "words.txt", "a\nb\n"), "-q", "a", "--quiet"}
 	var stderr strings.Builder
 	assert.Zero(t, Run(t.Context(), args, nil, failingWriter{syscall.EPIPE}, &stderr))
@@ -147,6 +150,7 @@ func TestAClosedPipeIsQuietAndAFullDiskIsNot(t *testing.T) {
 }
 
 func TestEveryHelpHasAnExample(t *testing.T) {
+	t.Parallel()
 	assert.Contains(t, output(t, "--help"), "Examples:")
 	for _, command := range rootCommand(new(console)).Commands() {
 		assert.Contains(t, output(t, command.Name(), "--help"), "Examples:\n", command.Name())

@@ -48,6 +48,7 @@ func rulerMain() {
 }
 
 func TestThePythonExample(t *testing.T) {
+	t.Parallel()
 	if exec.CommandContext(t.Context(), "python3", "-c", "").Run() != nil {
 		t.Skip("needs python3")
 	}
@@ -58,6 +59,7 @@ func TestThePythonExample(t *testing.T) {
 }
 
 func TestSplitWords(t *testing.T) {
+	t.Parallel()
 	for line, want := range map[string][]string{
 		" ":                          nil,
 		" python3\t emd.py ":         {"python3", "emd.py"},

@@ -27,6 +27,7 @@ func rampFile(t *testing.T, name string) string {
 }
 
 func TestReproduceSaysWhatItRanOn(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("runs whole experiments")
 	}
@@ -43,6 +44,7 @@ func TestReproduceSaysWhatItRanOn(t *testing.T) {
 }
 
 func TestReproduceRefusesBadInputBeforeAnyWork(t *testing.T) {
+	t.Parallel()
 	dir, ramp, clash := filepath.Join(t.TempDir(), "results"), rampFile(t, "ramp.csv"), rampFile(t, "claims.csv")
 	for _, c := range []struct {
 		status int
@@ -72,6 +74,7 @@ func TestReproduceRefusesBadInputBeforeAnyWork(t *testing.T) {
 }
 
 func TestTheSmallestScaleStillMeasuresABuild(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("runs a whole experiment")
 	}

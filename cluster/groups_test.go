@@ -27,6 +27,7 @@ func TestAPopularShardGetsItsQueriesInBoundedGroups(t *testing.T) {
 }
 
 func TestGroupsFitAndIgnoreOrder(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		limit := rapid.Int64Range(100, 3000).Draw(t, "limit")
 		var requests []request

@@ -11,7 +11,10 @@ import (
 )
 
 // Prism never retries a bundle, so this calls the steps as a runner that does might.
-func TestPartsSurviveRetriesAndStragglers(t *testing.T) { synctest.Test(t, writePartsAndRetry) }
+func TestPartsSurviveRetriesAndStragglers(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, writePartsAndRetry)
+}
 
 func writePartsAndRetry(t *testing.T) {
 	folder := t.TempDir() + "/"

@@ -58,6 +58,7 @@ func partitionOf(t *rapid.T, blocks []block, c dataStats, limit int64) (layout, 
 }
 
 func TestPartitionRepeatsFitsAndHidesNothing(t *testing.T) {
+	t.Parallel()
 	m := metric.L2[float64]()
 	description := mamushi.NewData("", m, nil).Domain().Description()
 	encode := func(x float64) []byte {
@@ -107,6 +108,7 @@ func TestPartitionRepeatsFitsAndHidesNothing(t *testing.T) {
 }
 
 func TestMergeIgnoresOrderAndRepeats(t *testing.T) {
+	t.Parallel()
 	parts := []Answer{
 		{}, {Query: 4, Label: "q"},
 		{Query: 4, Hits: []Hit{{ID: 9, Distance: 1}, {ID: 2, Distance: 3}}},
@@ -122,6 +124,7 @@ func TestMergeIgnoresOrderAndRepeats(t *testing.T) {
 }
 
 func TestStepsRefusePartOfTheirInput(t *testing.T) {
+	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
 		domain, one := mamushi.NewData("", metric.Levenshtein(), nil).Domain().Description(), sizesOf(item{}, false)
 		counter := &dataStatsFn{Domain: domain, Files: 2, ShardBytes: 1000}
@@ -142,7 +145,10 @@ func TestStepsRefusePartOfTheirInput(t *testing.T) {
 	})
 }
 
-func TestWritingSurvivesRetriesAndLostPages(t *testing.T) { synctest.Test(t, writeAndRetry) }
+func TestWritingSurvivesRetriesAndLostPages(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, writeAndRetry)
+}
 
 func writeAndRetry(t *testing.T) {
 	folder := t.TempDir()

@@ -15,16 +15,22 @@ import (
 )
 
 func TestExact(t *testing.T) {
+	t.Parallel()
 	for seed, options := range []Options{{}, {Leaf: 1}, {Base: 2, Leaf: 2, Children: 3}} {
 		t.Run(New(options).String(), func(t *testing.T) {
+			t.Parallel()
 			proptest.Method(t, New(options), proptest.Options{Seed: uint64(seed), Effort: 0.7})
 		})
 	}
 }
 
-func TestCosts(t *testing.T) { proptest.MethodCosts(t, New(Options{}), proptest.Options{}) }
+// MethodCosts counts allocations, so this test cannot be parallel.
+func TestCosts(t *testing.T) {
+	proptest.MethodCosts(t, New(Options{}), proptest.Options{})
+}
 
 func TestBadOptionsAreNamed(t *testing.T) {
+	t.Parallel()
 	space, err := mam.NewSpace(metric.Levenshtein(), nil)
 	require.NoError(t, err)
 	for want, options := range map[string]Options{
@@ -36,6 +42,7 @@ func TestBadOptionsAreNamed(t *testing.T) {
 }
 
 func TestScales(t *testing.T) {
+	t.Parallel()
 	for distance, want := range map[float64]float64{8: 4, 8.5: 8, 1: 0.5, math.MaxFloat64: 0x1p1023, 0x1p-1074: 0} {
 		assert.Equal(t, want, Options{Base: 2}.scaleBelow(distance), distance)
 	}
@@ -44,6 +51,7 @@ func TestScales(t *testing.T) {
 
 // Each of these numbers needs a level of its own, which gives the deepest tree there is.
 func TestEveryScaleAtOnce(t *testing.T) {
+	t.Parallel()
 	var numbers []float64
 	for exponent := -1074; exponent < 1023; exponent += 2 {
 		numbers = append(numbers, math.Ldexp(1, exponent))
@@ -55,6 +63,7 @@ func TestEveryScaleAtOnce(t *testing.T) {
 }
 
 func TestPrunes(t *testing.T) {
+	t.Parallel()
 	points := testset.Cube(5050, 6, 1)
 	ix := proptest.Build(t, New(Options{}), metric.L2[float64](), points[50:])
 	assert.Less(t, proptest.Cost(t, ix, nil, points[:50], mam.Query{K: 5}).Distances, int64(50*5000/8))
@@ -70,6 +79,7 @@ func forge(change func(root *node)) func(*mam.Encoder) {
 }
 
 func TestDecodeRefusesBadTrees(t *testing.T) {
+	t.Parallel()
 	for want, change := range map[string]func(*node){
 		"twice":                func(n *node) { n.children[1].centre = 1 },
 		"not in the structure": func(n *node) { n.children = n.children[:1] },
@@ -87,6 +97,7 @@ func TestDecodeRefusesBadTrees(t *testing.T) {
 }
 
 func TestCheckFindsBrokenInvariants(t *testing.T) {
+	t.Parallel()
 	check := func(change func(*node)) error {
 		ix, err := proptest.LoadForged(t, New(Options{}), 3, forge(change))
 		require.NoError(t, err)

@@ -36,6 +36,7 @@ func npy(descr, fortran, shape, data string) string {
 }
 
 func TestNpyTypes(t *testing.T) {
+	t.Parallel()
 	for descr, c := range map[string]struct {
 		data any
 		want string
@@ -73,6 +74,7 @@ func TestNpyTypes(t *testing.T) {
 }
 
 func TestArrays(t *testing.T) {
+	t.Parallel()
 	const six = "\x00\x01\x02\x03\x04\x05"
 	fvecs := little(int32(2), []float32{1.5, 2}, int32(2), []float32{3, 4})
 	check(t, dataset.Vectors(), nil,

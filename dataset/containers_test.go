@@ -31,6 +31,7 @@ func zipped(members ...string) string {
 }
 
 func TestArchivesAndCompression(t *testing.T) {
+	t.Parallel()
 	one, two := npy("|u1", "False", "1, 2", "\x01\x02"), npy("|u1", "False", "1, 2", "\x03\x04")
 	both := zipped("train.npy", one, "test.npy", two)
 	bzipped, err := hex.DecodeString("425a68393141592653594d821de500000158000010000403002000219a68334d173c5dc914e1424136087794") // of "5,6\n"
@@ -68,6 +69,7 @@ func TestArchivesAndCompression(t *testing.T) {
 }
 
 func TestACountMaySpellAMagicNumber(t *testing.T) {
+	t.Parallel()
 	const rows = 0x088b1f // gzip's
 	path := filepath.Join(t.TempDir(), "a.u8bin")
 	require.NoError(t, os.WriteFile(path, []byte(little([]int32{rows, 1})+strings.Repeat("a", rows)), 0o600))
@@ -77,6 +79,7 @@ func TestACountMaySpellAMagicNumber(t *testing.T) {
 }
 
 func TestWord2vecAndLongDoubles(t *testing.T) {
+	t.Parallel()
 	sun, moon := "sun "+little([]float32{0.1, -2}), "mån "+little([]float32{3, 4})
 	check(t, dataset.Vectors(), nil,
 		file{text: "2 2\n" + sun + "\n" + moon + "\n", want: "sun=[0.10000000149011612 -2] mån=[3 4]"},
@@ -88,6 +91,7 @@ func TestWord2vecAndLongDoubles(t *testing.T) {
 }
 
 func TestJSONDocuments(t *testing.T) {
+	t.Parallel()
 	check(t, dataset.Vectors(), nil,
 		file{text: "[[1,2],[3,4]]", want: "[1 2] [3 4]"},
 		file{text: "\ufeff[\r\n  [1,\r\n 2],\r\n  [3,4]\r\n]\r\n", want: "[1 2] [3 4]"},
@@ -104,6 +108,7 @@ func TestJSONDocuments(t *testing.T) {
 }
 
 func TestARFFSpellings(t *testing.T) {
+	t.Parallel()
 	const head = "@relation r\n@attribute 'o\\'clock' real % remark\n@attribute \"b c\" integer\n@attribute k {'p q',r}\n@data % rows\n"
 	for row, want := range map[string]string{
 		"5,6,r % note": "r=[5 6]", "5,6,r%note": "r=[5 6]", "5,6,'9 % off'": "9 % off=[5 6]", "5,6,r, {0.5}": "r=[5 6]", "5 6 'p q'": "p q=[5 6]",

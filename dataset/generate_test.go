@@ -22,6 +22,7 @@ func generated[T any](t *testing.T, generate func(context.Context, dataset.Recip
 }
 
 func TestGeneratorsRepeatAndExtend(t *testing.T) {
+	t.Parallel()
 	for _, g := range dataset.Generators() {
 		write := func(count int, seed uint64) []byte {
 			var out bytes.Buffer
@@ -35,6 +36,7 @@ func TestGeneratorsRepeatAndExtend(t *testing.T) {
 }
 
 func TestBadRecipes(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		name, field string
 		recipe      dataset.Recipe
@@ -63,6 +65,7 @@ func TestBadRecipes(t *testing.T) {
 }
 
 func TestGeneratedShapes(t *testing.T) {
+	t.Parallel()
 	for _, cloud := range generated(t, dataset.Clouds, dataset.Recipe{Count: 200}) {
 		require.Len(t, cloud, 360)
 		require.True(t, slices.Min(cloud) >= 0 && slices.Max(cloud) <= 1)
@@ -89,6 +92,7 @@ func TestGeneratedShapes(t *testing.T) {
 }
 
 func TestColourSimilarityIsPositiveDefinite(t *testing.T) {
+	t.Parallel()
 	matrix, err := dataset.ColourSimilarity(64)
 	require.NoError(t, err)
 	assert.True(t, new(mat.Cholesky).Factorize(mat.NewSymDense(64, slices.Concat(matrix...))))
@@ -117,6 +121,7 @@ func readsBack[T any](t *testing.T, name string, kind dataset.Kind[T], content d
 }
 
 func TestGeneratedFilesReadBack(t *testing.T) {
+	t.Parallel()
 	readsBack(t, "uniform", dataset.Vectors(), dataset.Numbers, dataset.Uniform)
 	readsBack(t, "clusters", dataset.Vectors(), dataset.Numbers, dataset.Clusters)
 	readsBack(t, "walks", dataset.Vectors(), dataset.Numbers, dataset.Walks)

@@ -45,6 +45,7 @@ func public[T any](t *testing.T, kind dataset.Kind[T], name string, options data
 }
 
 func TestPublicVectors(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		name             string
 		count, dimension int
@@ -76,6 +77,7 @@ func TestPublicVectors(t *testing.T) {
 }
 
 func TestPublishedNeighbours(t *testing.T) {
+	t.Parallel()
 	read := func(name string, count int) [][]float64 {
 		return public(t, dataset.Vectors(), "bigann10k_"+name, dataset.Options{}, dataset.Numbers, count).Slice()
 	}
@@ -92,6 +94,7 @@ func TestPublishedNeighbours(t *testing.T) {
 }
 
 func TestPublicText(t *testing.T) {
+	t.Parallel()
 	var none dataset.Options
 	assert.Contains(t, public(t, dataset.Strings(), "German.dic", none, dataset.Text, 75086).Summary(), "Windows-1252")
 	assert.Equal(t, "back-list", public(t, dataset.Strings(), "Words_2k.txt", none, dataset.Text, 2000).At(0))

@@ -33,6 +33,7 @@ func gzipped(text string) string {
 }
 
 func TestEncodingsAndCompression(t *testing.T) {
+	t.Parallel()
 	const text, want = "año\r\nœuf\r\n", "<año> <œuf>"
 	units, zipped := utf16.Encode([]rune(text)), gzipped(text)
 	encoder, err := zstd.NewWriter(nil)
@@ -67,6 +68,7 @@ func (e endless) Read(p []byte) (int, error) {
 }
 
 func TestLimits(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("reads a line of 64 MiB")
 	}
@@ -81,6 +83,7 @@ func TestLimits(t *testing.T) {
 }
 
 func TestTheLimitOnDimensionIsTheMetrics(t *testing.T) {
+	t.Parallel()
 	const limit = 1 << 20
 	longest := make([]float64, limit+1)
 	require.NoError(t, metric.Validate(metric.L2[float64](), longest[1:], longest[1:]))
@@ -92,6 +95,7 @@ func TestTheLimitOnDimensionIsTheMetrics(t *testing.T) {
 }
 
 func TestOpen(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	_, err := dataset.Open(t.Context(), filepath.Join(folder, "none.csv"), dataset.Options{})
 	assert.ErrorIs(t, err, os.ErrNotExist)
@@ -127,6 +131,7 @@ func TestOpen(t *testing.T) {
 }
 
 func TestCancel(t *testing.T) {
+	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
 	src, err := dataset.NewSource(ctx, endless('\n'), "", dataset.Options{Progress: func(done, _ int64) {
 		if done > 1<<20 {
@@ -175,6 +180,7 @@ func converse[T any](t *testing.T, kind dataset.Kind[T], like *dataset.Schema, e
 }
 
 func TestStreamsNeverWait(t *testing.T) {
+	t.Parallel()
 	xy := &dataset.Schema{Columns: []string{"x", "y"}, Dimension: 2}
 	converse(t, dataset.Vectors(), xy, "1,2\n", "[1 2]", "\n3,4\r", "[3 4]", "\n5,x\n", "error: line 4, column 2")
 	converse(t, dataset.Vectors(), xy, "0 1\n", "[0 1]", "3 4\n", "[3 4]")
@@ -197,6 +203,7 @@ func TestStreamsNeverWait(t *testing.T) {
 }
 
 func TestNumbersLoseNothing(t *testing.T) {
+	t.Parallel()
 	number := rapid.OneOf(
 		rapid.Map(rapid.IntRange(-300, 300), func(n int) float64 { return float64(n) }),
 		rapid.Map(rapid.IntRange(-1e9, 1e9), func(n int) float64 { return float64(n) / 1e4 }),

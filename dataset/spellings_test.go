@@ -9,6 +9,7 @@ import (
 )
 
 func TestVectorsInACell(t *testing.T) {
+	t.Parallel()
 	for _, cell := range []string{
 		"[0.5 3. ]", "[0.5\n 3.]", "{0.5,3}", "(0.5, 3)", "(0.5,3)", "[np.float64(0.5), np.int64(3)]", "(np.float32(0.5), np.float32(3.0))",
 		"array([0.5, 3. ], dtype=float32)", "array([0.5,\n       3. ])", "np.array([0.5, 3])", "tensor([0.5000, 3.0000], device='cuda:0')",
@@ -41,6 +42,7 @@ const collection = `{"type": "FeatureCollection", "name": "x", "features": [
  {"type": "Feature", "properties": {"n": "Lima", "pop": 9}, "geometry": {"type": "Point", "coordinates": [-77, -12]}}], "bbox": [0, 0, 1, 1]}`
 
 func TestPlaces(t *testing.T) {
+	t.Parallel()
 	for _, header := range []string{"lon,lat", "LNG,LAT", "X,Y", "x,y", "long,lat", "POINT_X,POINT_Y", "decimalLongitude,decimalLatitude", "stop_lon,stop_lat", "gpsLng,gpsLat"} {
 		check(t, dataset.Places(), nil, file{text: "code," + header + ",town\n007,10.7,59.9,Oslo\n", want: "007 Oslo=[59.9 10.7]", summary: "latitude first"})
 	}
@@ -70,6 +72,7 @@ func TestPlaces(t *testing.T) {
 }
 
 func TestPackedBits(t *testing.T) {
+	t.Parallel()
 	hex := func(digits ...string) string {
 		set, err := dataset.Bits().Read(source(t, file{text: strings.Join(digits, "\n"), options: dataset.Options{Format: "hex"}}), nil)
 		assert.NoError(t, err)

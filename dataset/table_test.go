@@ -10,6 +10,7 @@ import (
 )
 
 func TestTablesAsPeopleSaveThem(t *testing.T) {
+	t.Parallel()
 	for _, text := range []string{
 		"name,x,y\nAl,1.5,2\nZoë,-3,4\n",
 		"Al,1.5,2\r\nZoë,-3,4",
@@ -45,6 +46,7 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestBadCellsLeaveATableATable(t *testing.T) {
+	t.Parallel()
 	long := strings.Repeat("1,2\n", 3000)
 	for text, want := range map[string]string{
 		"1,2\n3,oops\n5,6\n":             `line 2, column 2: "oops" is not a number`,
@@ -102,6 +104,7 @@ func TestBadCellsLeaveATableATable(t *testing.T) {
 }
 
 func TestLayouts(t *testing.T) {
+	t.Parallel()
 	check(t, dataset.Vectors(), nil,
 		file{text: "0\n3\n4\n", want: "[0] [3] [4]"},
 		file{text: "x\n0.5\n", want: "[0.5]"},
@@ -148,6 +151,7 @@ func TestLayouts(t *testing.T) {
 }
 
 func TestQueriesFollowTheData(t *testing.T) {
+	t.Parallel()
 	vectors := dataset.Vectors()
 	like := schemaOf(t, vectors, file{text: "name,x,y\nAl,1,2\n"})
 	check(t, vectors, like,
@@ -193,6 +197,7 @@ func TestQueriesFollowTheData(t *testing.T) {
 }
 
 func TestPointSets(t *testing.T) {
+	t.Parallel()
 	points := dataset.PointSets()
 	check(t, points, nil,
 		file{text: "1 2\n3 4 5 6\n7 8\n", want: "[1 2] [3 4 5 6] [7 8]"},

@@ -12,6 +12,7 @@ import (
 )
 
 func TestAWordListStaysAWordList(t *testing.T) {
+	t.Parallel()
 	words := []string{
 		"nan", "null", "id", "1", "name", "New York", "Smith, John", "#tag", "# remark", `"quoted`, "a;b", ">", ">foo", "@home",
 		"[1]", "{}", "12:30", "label:3 x", "PAR1", "sep=;", "Apollo 11", "a\tb",
@@ -27,6 +28,7 @@ func TestAWordListStaysAWordList(t *testing.T) {
 }
 
 func TestStrings(t *testing.T) {
+	t.Parallel()
 	check(t, dataset.Strings(), nil,
 		file{text: "a\n\n b \n\n", want: "<a> <b>", summary: "skipped 1 blank line; trimmed white space from 1 line"},
 		file{text: "a\n\n b \n", options: dataset.Options{Format: "lines"}, want: "<a> <> < b >"},
@@ -67,6 +69,7 @@ func TestStrings(t *testing.T) {
 }
 
 func TestBits(t *testing.T) {
+	t.Parallel()
 	bits := dataset.Bits()
 	check(t, bits, nil,
 		file{text: "#FPS1\n#num_bits=12\n0108\tone two\textra\nff0f\tb\n", want: "one two=[2049] b=[4095]", summary: "of 12 bits"},
@@ -101,6 +104,7 @@ func TestBits(t *testing.T) {
 }
 
 func TestTokenSets(t *testing.T) {
+	t.Parallel()
 	sets := dataset.TokenSets()
 	check(t, sets, nil,
 		file{text: "b a b\n\n#x id\n", want: "['a' 'b'] ['#x' 'id']"},
@@ -123,6 +127,7 @@ func TestTokenSets(t *testing.T) {
 }
 
 func TestSparseVectors(t *testing.T) {
+	t.Parallel()
 	check(t, dataset.SparseVectors(), nil,
 		file{text: "# made by hand\n+1 qid:3 7:2 3:0.5 9:0 # why\nlabel:4 0:1\n4294967295:1e-3\n", want: "+1={[3 7] [0.5 2]} 4={[0] [1]} {[4294967295] [0.001]}"},
 		file{text: "1:1 1:2\n", want: "error: line 1: index 1 occurs twice"},
@@ -135,6 +140,7 @@ func TestSparseVectors(t *testing.T) {
 }
 
 func TestContent(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string]dataset.Content{
 		">a\nACGT\n":             dataset.Sequences,
 		"#FPS1\n00\ta\n":         dataset.Fingerprints,
@@ -154,6 +160,7 @@ func TestContent(t *testing.T) {
 }
 
 func TestKindsOfOtherTypes(t *testing.T) {
+	t.Parallel()
 	integers := dataset.Lines("integer", strconv.Atoi)
 	check(t, integers, nil,
 		file{text: "1\n\n2\n", want: "1 2", summary: "2 integers"},

@@ -9,6 +9,7 @@ import (
 )
 
 func TestDoubtsAreWarnedOf(t *testing.T) {
+	t.Parallel()
 	const classes = "0.5,0.25,3\n0.75,0.5,4\n1.5,0.25,3\n"
 	check(t, dataset.Vectors(), nil,
 		file{text: classes, want: "[0.5 0.25 3] [0.75 0.5 4] [1.5 0.25 3]", warning: "Options.Label 3, or confirm with Options.Columns 1-3"},
@@ -60,6 +61,7 @@ func skipping[T any](t *testing.T, kind dataset.Kind[T], text string, want ...in
 }
 
 func TestSkippedRowsKeepTheirPositions(t *testing.T) {
+	t.Parallel()
 	skipping(t, dataset.Vectors(), "a,b\n1,2\n3,NA\n,\n4\n5,6\n7,8\n", 0, 4, 5)
 	skipping(t, dataset.Vectors(), "[1]\n[1,2]\n[3,4]\n", 1, 2)
 	skipping(t, dataset.Vectors(), "{\"a\":1}\n{\"a\":\n{\"a\":2}\n", 0, 2)
@@ -74,6 +76,7 @@ func TestSkippedRowsKeepTheirPositions(t *testing.T) {
 }
 
 func TestOptionsAreObeyedOrRefused(t *testing.T) {
+	t.Parallel()
 	array := npy("|u1", "False", "1, 1", "a")
 	check(t, dataset.Vectors(), nil,
 		file{text: "9,9\n\xff\x00\n1,2\n3,x\n", options: dataset.Options{SkipLines: 2, Encoding: "utf-8"}, want: "error: line 4"},

@@ -24,6 +24,7 @@ func (s *spy) Build(b *mam.Builder) (mam.Structure, error) {
 }
 
 func TestCheckFindsDamage(t *testing.T) {
+	t.Parallel()
 	for want, damage := range map[string]func(*tree){
 		"whose radius is": func(t *tree) { t.nodes[0].radius /= 2 },
 		"its pivots are":  func(t *tree) { t.pivots[len(t.pivots)-1]++ },
@@ -41,5 +42,6 @@ func TestCheckFindsDamage(t *testing.T) {
 }
 
 func TestATieGoesToTheOldestChild(t *testing.T) {
+	t.Parallel()
 	assert.Equal(t, 1, nearest([]float64{3, 2, 2, 4, 2}))
 }

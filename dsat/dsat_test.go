@@ -17,6 +17,7 @@ import (
 )
 
 func TestProperties(t *testing.T) {
+	t.Parallel()
 	caches := []*mam.Cache{dcache.New(dcache.Options{Size: 512, Pivots: 8}), snake.New(snake.Options{})}
 	for seed, options := range []dsat.Options{
 		{},
@@ -38,12 +39,14 @@ func TestProperties(t *testing.T) {
 	} {
 		method := dsat.New(options)
 		t.Run(method.String(), func(t *testing.T) {
+			t.Parallel()
 			proptest.Method(t, method, proptest.Options{Caches: caches, Effort: race.Effort(), Seed: uint64(seed)})
 		})
 	}
 }
 
 func TestBadOptions(t *testing.T) {
+	t.Parallel()
 	space, err := mam.NewSpace[float64](testset.Line{}, nil)
 	require.NoError(t, err)
 	for options, field := range map[dsat.Options]string{
@@ -58,6 +61,7 @@ func TestBadOptions(t *testing.T) {
 }
 
 func TestEachSearchImprovesOnTheLast(t *testing.T) {
+	t.Parallel()
 	points, queries := testset.Cube(3000, 8, 1), testset.Cube(30, 8, 2)
 	for _, q := range []mam.Query{{K: 5}, {Radius: new(0.3)}} {
 		var costs []float64
@@ -78,6 +82,7 @@ func TestEachSearchImprovesOnTheLast(t *testing.T) {
 }
 
 func TestThePrintedTimestampRuleTakesMoreDistances(t *testing.T) {
+	t.Parallel()
 	points, queries := testset.Cube(3000, 4, 1), testset.Cube(30, 4, 2)
 	cost := func(rule dsat.Timestamps) float64 {
 		ix := proptest.Build(t, dsat.New(dsat.Options{Search: dsat.SearchF, Pivots: dsat.Ancestors, Timestamps: rule}), metric.L2[float64](), points)
@@ -87,6 +92,7 @@ func TestThePrintedTimestampRuleTakesMoreDistances(t *testing.T) {
 }
 
 func TestMaxPivotsTradesMemoryForDistances(t *testing.T) {
+	t.Parallel()
 	points, queries := testset.Cube(3000, 8, 1), testset.Cube(30, 8, 2)
 	var costs []float64
 	var bytes []int
@@ -99,6 +105,7 @@ func TestMaxPivotsTradesMemoryForDistances(t *testing.T) {
 }
 
 func TestCacheBoundsPrune(t *testing.T) {
+	t.Parallel()
 	queries := testset.Cube(1, 8, 2)
 	for i := range 30 {
 		queries = append(queries, append([]float64{float64(i) / 100}, queries[0][1:]...))
@@ -110,6 +117,7 @@ func TestCacheBoundsPrune(t *testing.T) {
 	}
 }
 
+// MethodCosts counts allocations, so this test cannot be parallel.
 func TestCosts(t *testing.T) {
 	proptest.MethodCosts(t, dsat.New(dsat.Options{}), proptest.Options{})
 	proptest.MethodCosts(t, dsat.New(dsat.Options{Arity: 2}), proptest.Options{Effort: 10})

@@ -79,6 +79,7 @@ func find(t *testing.T, c *Comparison, label string) *Run {
 }
 
 func TestTheDefaultLineUpHasEveryMethodWithEveryCache(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("runs the whole line-up")
 	}
@@ -96,6 +97,7 @@ func TestTheDefaultLineUpHasEveryMethodWithEveryCache(t *testing.T) {
 }
 
 func TestCostsAreThoseOfTheSameSearchByHand(t *testing.T) {
+	t.Parallel()
 	r := compared(t, Options{Indexes: []string{"vptree:leaf=4"}, Caches: []string{"snake"}, K: []int{3}, Seed: 7}).Runs[0]
 	method, err := mamushi.ParseMethod(r.Index)
 	require.NoError(t, err)
@@ -117,6 +119,7 @@ func TestCostsAreThoseOfTheSameSearchByHand(t *testing.T) {
 }
 
 func TestSweepsAreCrossed(t *testing.T) {
+	t.Parallel()
 	c := compared(t, Options{
 		Indexes: []string{"dsat:arity=4/8,pivots=1/2", "dsat:arity=4,pivots=1"}, Caches: []string{"none", "snake:pivots=1/2"},
 		K: []int{1, 5, 1}, Radius: []float64{0.3}, Sizes: []int{1000, 50, 300},
@@ -131,12 +134,14 @@ func TestSweepsAreCrossed(t *testing.T) {
 }
 
 func TestNamesCanBeSweptToo(t *testing.T) {
+	t.Parallel()
 	variants, err := expand("cache", []string{"none, Snake", "snake/dcache:pivots=2"})
 	require.NoError(t, err)
 	assert.Equal(t, []string{"none", "snake", "snake:pivots=2", "dcache:pivots=2"}, mapped(variants, variant.String))
 }
 
 func TestABadRunIsShownAndTheRestGoOn(t *testing.T) {
+	t.Parallel()
 	c := compared(t, Options{Indexes: []string{"faulty:fault=loses-half/panics", "vptree"}})
 	assert.Equal(t, []Status{OK, Wrong, Failed}, mapped(c.Runs, func(r *Run) Status { return r.Status }))
 	assert.Equal(t, []bool{true, false, false}, mapped(c.Runs, func(r *Run) bool { return r.Exact }))
@@ -156,6 +161,7 @@ func TestATimeoutIsNoErrorAndSparesTheScan(t *testing.T) {
 }
 
 func TestABudgetGivesRecall(t *testing.T) {
+	t.Parallel()
 	c := compared(t, Options{Indexes: []string{"seqfile"}, Budget: []int{100, 1000}})
 	require.NoError(t, c.Err())
 	tight, ample := find(t, c, "seqfile, budget 100"), find(t, c, "seqfile, budget 1000")
@@ -167,6 +173,7 @@ func TestABudgetGivesRecall(t *testing.T) {
 }
 
 func TestRecallCountsATieAsFound(t *testing.T) {
+	t.Parallel()
 	k := task[int]{truth: [][]mam.Hit{{{ID: 0, Distance: 1}, {ID: 1, Distance: 2}, {ID: 2, Distance: 2}}}, positions: []int{0}}
 	hits := []mam.Hit{{ID: 9, Distance: 2}, {ID: 4, Distance: 3}}
 	found, err := k.check(0, hits, false)
@@ -177,6 +184,7 @@ func TestRecallCountsATieAsFound(t *testing.T) {
 }
 
 func TestRepeatsReseed(t *testing.T) {
+	t.Parallel()
 	o := Options{Indexes: []string{"pivottable:select=random,pivots=2"}, Repeat: 3, Seed: 5}
 	r := compared(t, o).Runs[0]
 	assert.Equal(t, []uint64{5, 6, 7}, mapped(r.Repeats, func(r Repeat) uint64 { return r.Seed }))
@@ -186,6 +194,7 @@ func TestRepeatsReseed(t *testing.T) {
 }
 
 func TestOrderingIsChargedAndACachedBuildIsCheaper(t *testing.T) {
+	t.Parallel()
 	o := Options{Indexes: []string{"mtree:capacity=5"}, Caches: []string{"none", "dcache:size=20000,mode=paper"}}
 	plain := compared(t, o)
 	o.Order, o.CachedBuild = mam.NearestOrder, true
@@ -197,6 +206,7 @@ func TestOrderingIsChargedAndACachedBuildIsCheaper(t *testing.T) {
 }
 
 func TestAutoIsResolved(t *testing.T) {
+	t.Parallel()
 	r := compared(t, Options{Indexes: []string{"auto"}}).Runs[0]
 	assert.Equal(t, "auto + auto", r.Label)
 	assert.True(t, r.Exact)
@@ -204,6 +214,7 @@ func TestAutoIsResolved(t *testing.T) {
 }
 
 func TestHeldOutQueriesLeaveTheData(t *testing.T) {
+	t.Parallel()
 	space := spaceOf(t, metric.L2[float64](), points(100, 1))
 	for holdOut, want := range map[int]int{0: 10, 3: 3, 1000: 50} {
 		c, err := Compare(t.Context(), space, nil, Options{Indexes: []string{"vptree"}, Radius: []float64{0}, HoldOut: holdOut})
@@ -214,6 +225,7 @@ func TestHeldOutQueriesLeaveTheData(t *testing.T) {
 }
 
 func TestSelectivityFindsItsShareOfHits(t *testing.T) {
+	t.Parallel()
 	c := compared(t, Options{Indexes: []string{"seqfile"}, Selectivity: []float64{1e-9, 0.01, 0.2, 1}})
 	assert.InEpsilonSlice(t, []int64{1, 60, 1200, 6000}, mapped(c.Scans, func(r *Run) int64 { return r.Hits }), hitTolerance)
 	assert.Equal(t, float64(c.Scans[2].Hits)/6000, c.Radii[2].Found)
@@ -227,6 +239,7 @@ func TestSelectivityFindsItsShareOfHits(t *testing.T) {
 }
 
 func TestProgressRisesToItsTotal(t *testing.T) {
+	t.Parallel()
 	last, end := 0, -1
 	compared(t, Options{Indexes: []string{"seqfile", "faulty:fault=panics"}, K: []int{1, 2}, Repeat: 2, Progress: func(done, total int) {
 		assert.GreaterOrEqual(t, done, last)
@@ -236,6 +249,7 @@ func TestProgressRisesToItsTotal(t *testing.T) {
 }
 
 func TestBadInputIsRefusedBeforeAnyRun(t *testing.T) {
+	t.Parallel()
 	space := spaceOf(t, metric.L1[float64](), points(10, 1))
 	for want, o := range map[string]Options{
 		"Options.K":           {K: []int{0}},
@@ -262,6 +276,7 @@ func TestBadInputIsRefusedBeforeAnyRun(t *testing.T) {
 }
 
 func TestCancellingStopsTheComparison(t *testing.T) {
+	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	_, err := Compare(ctx, spaceOf(t, metric.L1[float64](), points(50, 1)), nil, Options{Progress: func(done, total int) {

@@ -27,6 +27,7 @@ func inspected(t *testing.T, m metric.Metric[[]float64], objects, queries [][]fl
 }
 
 func TestInspectingALine(t *testing.T) {
+	t.Parallel()
 	in := inspected(t, metric.L1[float64](), line1D(1010, func(i int) float64 { return float64(i % 1000) }), nil)
 	assert.Equal(t, 10, *in.Duplicates)
 	assert.InDelta(t, 1, *in.IntrinsicDimension, 0.1) // the mean is 1/3 of the length, and the variance 1/18 of its square
@@ -39,6 +40,7 @@ func TestInspectingALine(t *testing.T) {
 }
 
 func TestTheSnakeDifferenceTellsAWalkFromJumps(t *testing.T) {
+	t.Parallel()
 	objects := line1D(500, func(i int) float64 { return float64(i) })
 	walk := inspected(t, metric.L1[float64](), objects, objects[:100]).Stream
 	jumps := inspected(t, metric.L1[float64](), objects, line1D(100, func(i int) float64 { return float64(i * i * 37 % 499) })).Stream
@@ -48,6 +50,7 @@ func TestTheSnakeDifferenceTellsAWalkFromJumps(t *testing.T) {
 }
 
 func TestASquaredDistanceIsFoundOut(t *testing.T) {
+	t.Parallel()
 	squared := metric.Func[[]float64](func(a, b []float64) float64 { return (a[0] - b[0]) * (a[0] - b[0]) })
 	in := inspected(t, squared, line1D(50, func(i int) float64 { return float64(i) }), nil)
 	assert.Contains(t, in.Violation, "the triangle inequality fails")
@@ -56,6 +59,7 @@ func TestASquaredDistanceIsFoundOut(t *testing.T) {
 }
 
 func TestWhatToTryFollowsTheMeasurements(t *testing.T) {
+	t.Parallel()
 	base := inspected(t, metric.L1[float64](), points(100, 1), nil)
 	deviation := base.pairs.Deviation()
 	for want, change := range map[string]func(*Inspection){
@@ -77,6 +81,7 @@ func TestWhatToTryFollowsTheMeasurements(t *testing.T) {
 }
 
 func TestInspectingNeedsTwoObjects(t *testing.T) {
+	t.Parallel()
 	_, err := Inspect(t.Context(), spaceOf(t, metric.L1[float64](), points(1, 1)), nil, InspectOptions{})
 	assert.ErrorIs(t, err, analysis.ErrTooFew)
 }

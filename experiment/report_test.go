@@ -32,6 +32,7 @@ func chartNames(charts []page.Chart) []string {
 }
 
 func TestJSONAndCSVCarryWhatARepeatNeeds(t *testing.T) {
+	t.Parallel()
 	c := compared(t, Options{Name: "=cmd,\"x\"", Indexes: []string{"dsat:arity=4/8"}, Seed: 3})
 	var file struct {
 		Version, CPU   string
@@ -65,6 +66,7 @@ func TestJSONAndCSVCarryWhatARepeatNeeds(t *testing.T) {
 }
 
 func TestTheChecksumFollowsTheObjects(t *testing.T) {
+	t.Parallel()
 	sum := func(words ...string) string {
 		return checksum(t.Context(), metric.Levenshtein(), whole(spaceOf(t, metric.Levenshtein(), words)))
 	}
@@ -72,6 +74,7 @@ func TestTheChecksumFollowsTheObjects(t *testing.T) {
 }
 
 func TestTheTerminalGetsNoControlCharacters(t *testing.T) {
+	t.Parallel()
 	table := written(t, compared(t, Options{Name: "red\x1b[31m\n", Indexes: []string{"vptree"}}), WideTable)
 	assert.Contains(t, table, `red\x1b[31m\n`)
 	assert.Regexp(t, `(?s)median.*vptree.*Recommendation\n.*  Use `, table)
@@ -94,6 +97,7 @@ func invented(runs ...*Run) *Comparison {
 }
 
 func TestTheRecommendation(t *testing.T) {
+	t.Parallel()
 	advice := func(runs ...*Run) []string { return sentences(invented(runs...).verdict()) }
 	assert.Equal(t, []string{
 		"Use the plain scan: no exact run here is clearly faster. (Index: seqfile)",
@@ -117,6 +121,7 @@ func TestTheRecommendation(t *testing.T) {
 }
 
 func TestTheRecommendationOverSettings(t *testing.T) {
+	t.Parallel()
 	c := invented(&Run{Label: "dsat", SecondsMean: 20, DistancesMean: 100})
 	second := invented(&Run{Label: "dsat", SecondsMean: 200, DistancesMean: 100})
 	for _, r := range second.Runs {
@@ -131,6 +136,7 @@ func TestTheRecommendationOverSettings(t *testing.T) {
 }
 
 func TestPlotsAreSavedInBothFormats(t *testing.T) {
+	t.Parallel()
 	dir := filepath.Join(t.TempDir(), "new", "plots")
 	require.NoError(t, compared(t, Options{Indexes: []string{"dsat:search=f/p"}}).SavePlots(t.Context(), dir))
 	var want []string
@@ -143,6 +149,7 @@ func TestPlotsAreSavedInBothFormats(t *testing.T) {
 }
 
 func TestDegenerateDataIsReported(t *testing.T) {
+	t.Parallel()
 	for _, words := range [][]string{{"a", "a"}, {"a", "b", "c"}, {"", "", "", "abc"}} {
 		space := spaceOf(t, metric.Levenshtein(), words)
 		c, err := Compare(t.Context(), space, nil, Options{Indexes: []string{"pivottable"}, Caches: []string{"snake"}, Selectivity: []float64{0.5}})
@@ -156,6 +163,7 @@ func TestDegenerateDataIsReported(t *testing.T) {
 }
 
 func TestUnits(t *testing.T) {
+	t.Parallel()
 	assert.Equal(t, []string{"0.123", "1,000", "1,234,567", "-123,456", "1 ms", "1.5 µs", "1.05 MB", "99.99%", "100%", "0.0123%", "0.08×", "123×"}, []string{
 		number(0.12345), number(999.7), number(1234567), number(-123456), duration(0.0009999), duration(1.5e-6), memory(1 << 20),
 		percent(0.999999), percent(1), percent(0.000123), times(0.08), times(123.4),
@@ -163,6 +171,7 @@ func TestUnits(t *testing.T) {
 }
 
 func TestACacheThatDidNothingIsNotRecommended(t *testing.T) {
+	t.Parallel()
 	run := func(index, cache string, seconds float64, pruned int64) *Run {
 		r := &Run{Index: index, Cache: cache, Status: OK, Exact: true, SecondsMean: seconds, CachePruned: pruned}
 		r.SearchDistances = 1000
@@ -174,6 +183,7 @@ func TestACacheThatDidNothingIsNotRecommended(t *testing.T) {
 }
 
 func TestReleasedColumnsKeepTheirPositions(t *testing.T) {
+	t.Parallel()
 	const released = "setting,objects,queries,k,radius,budget,label,metric,index,cache,kernel,status,problem,exact,recall,hits,build_seconds," +
 		"build_distances,index_bytes,cache_bytes,search_seconds,search_distances,batch_seconds,seconds_mean,seconds_median,seconds_p95," +
 		"seconds_deviation,distances_mean,distances_median,distances_p95,distances_deviation,cache_distances,index_pruned,cache_pruned," +
@@ -184,6 +194,7 @@ func TestReleasedColumnsKeepTheirPositions(t *testing.T) {
 }
 
 func TestADifferenceWithinTheSpreadIsATie(t *testing.T) {
+	t.Parallel()
 	steady := invented(&Run{Label: "dsat", SecondsMean: 70, SecondsSpread: 2, DistancesMean: 1000})
 	assert.Equal(t, "dsat", steady.best(0).Label)
 	assert.Equal(t, []string{"1", "2"}, places(steady.finished(0)))
@@ -201,6 +212,7 @@ func TestADifferenceWithinTheSpreadIsATie(t *testing.T) {
 }
 
 func TestABusyMachineAndASingleRoundAreToldOf(t *testing.T) {
+	t.Parallel()
 	c := invented()
 	c.Scans[0].elapsed = 3 * c.Scans[0].SearchSeconds
 	assert.Contains(t, sentences(c.verdict())[0], "the machine was busy, and the queries took 3× their least times")
@@ -209,6 +221,7 @@ func TestABusyMachineAndASingleRoundAreToldOf(t *testing.T) {
 }
 
 func TestACachesWinsAndLossesAreBothTold(t *testing.T) {
+	t.Parallel()
 	c := invented(
 		&Run{Label: "seqfile + snake", SecondsMean: 40}, &Run{Label: "seqfile + dcache", SecondsMean: 101},
 		&Run{Label: "dsat", SecondsMean: 20}, &Run{Label: "dsat + snake", SecondsMean: 30},

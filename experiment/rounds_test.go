@@ -36,6 +36,7 @@ func (w witness) Search(p *mam.Probe) {
 }
 
 func TestRunsTakeTurnsAsFarAsMemoryAllows(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		groupBytes int64
 		rounds     int
@@ -58,6 +59,7 @@ func TestRunsTakeTurnsAsFarAsMemoryAllows(t *testing.T) {
 }
 
 func TestAnInterruptionDoesNotCount(t *testing.T) {
+	t.Parallel()
 	pass := func(seconds ...float64) trial {
 		return trial{Repeat: Repeat{SearchSeconds: seconds[0] + seconds[1]}, seconds: seconds}
 	}
@@ -67,6 +69,7 @@ func TestAnInterruptionDoesNotCount(t *testing.T) {
 }
 
 func TestEachRoundOfACachedBuildStartsAlike(t *testing.T) {
+	t.Parallel()
 	var log []string
 	o := Options{IndexValues: []mam.Method{witness{name: "a", log: &log}}, Caches: []string{"snake"}, CachedBuild: true, Budget: []int{1000}}
 	require.NoError(t, compared(t, o).Err())
@@ -74,6 +77,7 @@ func TestEachRoundOfACachedBuildStartsAlike(t *testing.T) {
 }
 
 func TestValuesNeedNoRegistering(t *testing.T) {
+	t.Parallel()
 	var log []string
 	own := snake.New(snake.Options{Mode: mam.PaperMode}).Definition()
 	own.Spec = "mine"

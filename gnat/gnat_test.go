@@ -16,16 +16,22 @@ import (
 )
 
 func TestExact(t *testing.T) {
+	t.Parallel()
 	for seed, options := range []Options{{}, {Degree: 2, Leaf: 1}, {Degree: 4, Leaf: 3}} {
 		t.Run(New(options).String(), func(t *testing.T) {
+			t.Parallel()
 			proptest.Method(t, New(options), proptest.Options{Seed: uint64(seed), Effort: 0.7})
 		})
 	}
 }
 
-func TestCosts(t *testing.T) { proptest.MethodCosts(t, New(Options{}), proptest.Options{}) }
+// MethodCosts counts allocations, so this test cannot be parallel.
+func TestCosts(t *testing.T) {
+	proptest.MethodCosts(t, New(Options{}), proptest.Options{})
+}
 
 func TestBadOptionsAreNamed(t *testing.T) {
+	t.Parallel()
 	space, err := mam.NewSpace(metric.Levenshtein(), nil)
 	require.NoError(t, err)
 	for want, options := range map[string]Options{"Degree is 1": {Degree: 1}, "Degree is 201": {Degree: 201}, "Leaf is -1": {Leaf: -1}} {
@@ -35,12 +41,14 @@ func TestBadOptionsAreNamed(t *testing.T) {
 }
 
 func TestADistanceRulesOutOtherSplitPoints(t *testing.T) {
+	t.Parallel()
 	points := testset.Cube(250, 2, 1)
 	ix := proptest.Build(t, New(Options{Degree: 200}), metric.L2[float64](), points[50:]) // one node
 	assert.Less(t, proptest.Cost(t, ix, nil, points[:50], mam.Query{K: 1}).Distances, int64(50*6))
 }
 
 func TestPrunes(t *testing.T) {
+	t.Parallel()
 	points := testset.Cube(5050, 6, 1)
 	ix := proptest.Build(t, New(Options{}), metric.L2[float64](), points[50:])
 	assert.Less(t, proptest.Cost(t, ix, nil, points[:50], mam.Query{K: 5}).Distances, int64(50*5000/10))
@@ -56,6 +64,7 @@ func over(point mam.Slot, child *node) *node {
 }
 
 func TestDecodeRefusesBadTrees(t *testing.T) {
+	t.Parallel()
 	for want, write := range map[string]func(*mam.Encoder){
 		"twice":                over(0, over(0, nil)).encode,
 		"not in the structure": over(0, over(1, nil)).encode,
@@ -73,6 +82,7 @@ func TestDecodeRefusesBadTrees(t *testing.T) {
 }
 
 func TestCheckFindsANarrowRange(t *testing.T) {
+	t.Parallel()
 	ix, err := proptest.LoadForged(t, New(Options{}), 3, forge(filters.Interval{Hi: 1}, domain{point: 0}, domain{point: 1, child: over(2, nil)}))
 	require.NoError(t, err)
 	assert.ErrorContains(t, ix.Check(t.Context()), "slot 2 is 2 from slot 0, outside its range")

@@ -13,14 +13,17 @@ import (
 )
 
 func TestExact(t *testing.T) {
+	t.Parallel()
 	for seed, options := range []Options{{}, {Centres: 1}, {Centres: 3}, {Centres: 40}} {
 		t.Run(New(options).String(), func(t *testing.T) {
+			t.Parallel()
 			proptest.Method(t, New(options), proptest.Options{Seed: uint64(seed)})
 		})
 	}
 }
 
 func TestBadOptionsAreNamed(t *testing.T) {
+	t.Parallel()
 	space, err := mam.NewSpace(metric.Levenshtein(), nil)
 	require.NoError(t, err)
 	_, err = space.Index(t.Context(), New(Options{Centres: -1}), mam.BuildOptions{})
@@ -28,6 +31,7 @@ func TestBadOptionsAreNamed(t *testing.T) {
 }
 
 func TestCentresPrune(t *testing.T) {
+	t.Parallel()
 	points := testset.Cube(5050, 4, 1)
 	one := float64(proptest.Cost(t, onCube(t, Options{Centres: 1}, points[50:]), nil, points[:50], mam.Query{K: 5}).Distances)
 	many := float64(proptest.Cost(t, onCube(t, Options{}, points[50:]), nil, points[:50], mam.Query{K: 5}).Distances)
@@ -36,6 +40,7 @@ func TestCentresPrune(t *testing.T) {
 }
 
 func TestAnInsertCostsOneDistanceACentre(t *testing.T) {
+	t.Parallel()
 	points := testset.Cube(1001, 3, 1)
 	s, err := onCube(t, Options{Centres: 10}, points[1:]).NewSearcher(nil)
 	require.NoError(t, err)
@@ -44,9 +49,13 @@ func TestAnInsertCostsOneDistanceACentre(t *testing.T) {
 	assert.EqualValues(t, 10, s.Stats().Distances)
 }
 
-func TestCosts(t *testing.T) { proptest.MethodCosts(t, New(Options{}), proptest.Options{}) }
+// MethodCosts counts allocations, so this test cannot be parallel.
+func TestCosts(t *testing.T) {
+	proptest.MethodCosts(t, New(Options{}), proptest.Options{})
+}
 
 func TestAnIndexThatStartedEmptyGainsCentres(t *testing.T) {
+	t.Parallel()
 	points, grown := testset.Cube(3050, 4, 1), onCube(t, Options{}, nil)
 	for _, point := range points[50:] {
 		_, err := grown.Space().Insert(t.Context(), point)
@@ -66,6 +75,7 @@ func keys(centres []mam.Slot, owners []uint32, distances ...float64) func(*mam.E
 }
 
 func TestDecodeRefusesBadKeys(t *testing.T) {
+	t.Parallel()
 	for want, write := range map[string]func(*mam.Encoder){
 		"1 distances for 2":     keys([]mam.Slot{0}, []uint32{0, 0}, 0),
 		"not distinct":          keys([]mam.Slot{0, 0}, []uint32{0, 0}, 0, 1),
@@ -81,6 +91,7 @@ func TestDecodeRefusesBadKeys(t *testing.T) {
 }
 
 func TestCheckFindsWrongKeys(t *testing.T) {
+	t.Parallel()
 	check := func(write func(*mam.Encoder)) error {
 		ix, err := proptest.LoadForged(t, New(Options{}), 2, write)
 		require.NoError(t, err)

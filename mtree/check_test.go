@@ -24,6 +24,7 @@ func (s *spy) Build(b *mam.Builder) (mam.Structure, error) {
 }
 
 func TestCheckFindsDamage(t *testing.T) {
+	t.Parallel()
 	for want, damage := range map[string]func(*tree){
 		"outside the radius": func(t *tree) { t.entriesOf(t.root)[0].radius /= 2 },
 		"from its parent":    func(t *tree) { t.entries[0].toParent++ },

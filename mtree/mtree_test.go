@@ -18,6 +18,7 @@ import (
 )
 
 func TestProperties(t *testing.T) {
+	t.Parallel()
 	caches := []*mam.Cache{dcache.New(dcache.Options{Size: 512, Pivots: 8}), snake.New(snake.Options{})}
 	for seed, options := range []mtree.Options{
 		{},
@@ -31,12 +32,14 @@ func TestProperties(t *testing.T) {
 	} {
 		method := mtree.New(options)
 		t.Run(method.String(), func(t *testing.T) {
+			t.Parallel()
 			proptest.Method(t, method, proptest.Options{Caches: caches, Effort: race.Effort(), Seed: uint64(seed)})
 		})
 	}
 }
 
 func TestBadOptions(t *testing.T) {
+	t.Parallel()
 	space, err := mam.NewSpace[float64](testset.Line{}, nil)
 	require.NoError(t, err)
 	for options, field := range map[mtree.Options]string{
@@ -51,6 +54,7 @@ func TestBadOptions(t *testing.T) {
 }
 
 func TestOptionsPayInQueries(t *testing.T) {
+	t.Parallel()
 	cost := func(options mtree.Options) float64 {
 		ix := proptest.Build(t, mtree.New(options), metric.L2[float64](), testset.Cube(4000, 4, 1))
 		return float64(proptest.Cost(t, ix, nil, testset.Cube(50, 4, 2), mam.Query{K: 5}).Distances)
@@ -63,6 +67,7 @@ func TestOptionsPayInQueries(t *testing.T) {
 }
 
 func TestCacheSparesTheBuildAndKeepsTheTree(t *testing.T) {
+	t.Parallel()
 	space, err := mam.NewSpace(metric.L2[float64](), testset.Cube(1500, 4, 1))
 	require.NoError(t, err)
 	for _, options := range []mtree.Options{{Capacity: 25}, {Reinsert: 5}, {Leaf: mtree.MultiWay}, {Leaf: mtree.MultiWay, Reinsert: 5}} {
@@ -80,6 +85,7 @@ func TestCacheSparesTheBuildAndKeepsTheTree(t *testing.T) {
 }
 
 func TestRingsArriveInATreeThatStartsEmpty(t *testing.T) {
+	t.Parallel()
 	cost := func(rings int) float64 {
 		ix := proptest.Build(t, mtree.New(mtree.Options{Capacity: 25, Rings: rings}), metric.L2[float64](), nil)
 		for _, point := range testset.Cube(2000, 4, 1) {
@@ -91,12 +97,15 @@ func TestRingsArriveInATreeThatStartsEmpty(t *testing.T) {
 	assert.Less(t, cost(8), cost(0)/2)
 }
 
+// MethodCosts counts allocations, so this test cannot be parallel.
 func TestCosts(t *testing.T) {
 	for options, effort := range map[mtree.Options]float64{
 		{Capacity: 3}: 10, {Capacity: 3, Reinsert: 1}: 1, {Capacity: 8, Leaf: mtree.MultiWay}: 1, {Capacity: 8, Load: mtree.Bulk, Rings: 2}: 1,
 	} {
 		method := mtree.New(options)
-		t.Run(method.String(), func(t *testing.T) { proptest.MethodCosts(t, method, proptest.Options{Effort: effort}) })
+		t.Run(method.String(), func(t *testing.T) {
+			proptest.MethodCosts(t, method, proptest.Options{Effort: effort})
+		})
 	}
 }
 

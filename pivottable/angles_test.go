@@ -12,6 +12,7 @@ import (
 )
 
 func TestAnglesPruneAsWellAsChords(t *testing.T) {
+	t.Parallel()
 	points := sheet(3050, 40, 10, 0.02)
 	distances := func(m metric.Metric[[]float64], bound pivottable.Bound) int64 {
 		space, err := mam.NewSpace(m, points[50:])

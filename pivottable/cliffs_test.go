@@ -17,6 +17,7 @@ import (
 )
 
 func TestPointsASubnormalApart(t *testing.T) {
+	t.Parallel()
 	const least = math.SmallestNonzeroFloat64
 	for selection := pivottable.AutoSelection; selection <= pivottable.PCA; selection++ {
 		ix := proptest.Build(t, pivottable.New(pivottable.Options{Select: selection}), metric.L2[float64](), [][]float64{{0, 0}, {3 * least, 4 * least}})
@@ -27,6 +28,7 @@ func TestPointsASubnormalApart(t *testing.T) {
 }
 
 func TestWildValuesCostLittlePruning(t *testing.T) {
+	t.Parallel()
 	const n = 7000
 	for _, m := range []metric.Metric[[]float64]{metric.L2[float64](), metric.L1[float64](), metric.Chebyshev[float64]()} {
 		for _, points := range [][][]float64{testset.Cube(n+30, 4, 1), sheet(n+30, 24, 5, 0.02)} {
@@ -49,6 +51,7 @@ func TestWildValuesCostLittlePruning(t *testing.T) {
 }
 
 func TestFarQueriesGoToAScan(t *testing.T) {
+	t.Parallel()
 	const n = 20_000
 	points := testset.Cube(n, 6, 1)
 	queries := testset.Cube(300, 6, 2)
@@ -78,6 +81,7 @@ func TestFarQueriesGoToAScan(t *testing.T) {
 }
 
 func TestFarQueriesKeepTheirBoundsUnderACostlyMetric(t *testing.T) {
+	t.Parallel()
 	ix := proptest.Build(t, pivottable.New(pivottable.Options{Pivots: 4}), testset.Line{}, testset.Numbers(5000, 5000))
 	assert.Less(t, proptest.Cost(t, ix, nil, []float64{9000}, mam.Query{K: 1}).Distances, int64(5000))
 }

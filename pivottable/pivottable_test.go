@@ -16,6 +16,7 @@ import (
 )
 
 func TestEveryVariantIsExact(t *testing.T) {
+	t.Parallel()
 	for i, options := range []pivottable.Options{
 		{},
 		{Pivots: 1, Select: pivottable.Random},
@@ -30,6 +31,7 @@ func TestEveryVariantIsExact(t *testing.T) {
 	} {
 		method := pivottable.New(options)
 		t.Run(method.String(), func(t *testing.T) {
+			t.Parallel()
 			proptest.Method(t, method, proptest.Options{Seed: uint64(i), Accepts: func(traits metric.Traits) bool {
 				return options.Bound <= pivottable.Triangle || traits.Euclidean || options.Bound == pivottable.Simplex && traits.Angular
 			}})
@@ -83,6 +85,7 @@ func cost(t *testing.T, space *mam.Space[[]float64], options pivottable.Options,
 }
 
 func TestStrongerBoundsTakeFewerDistances(t *testing.T) {
+	t.Parallel()
 	points := sheet(5040, 32, 10, 0.1)
 	space, queries := spaceOf(t, metric.L2[float64](), points[:5000]), points[5000:]
 	under := func(bound pivottable.Bound, selection pivottable.Selection) int64 {
@@ -99,6 +102,7 @@ func TestStrongerBoundsTakeFewerDistances(t *testing.T) {
 }
 
 func TestOneRemoteObjectDoesNotBluntTheTable(t *testing.T) {
+	t.Parallel()
 	points := sheet(2020, 3, 3, 0)
 	points[7] = []float64{1e12, 0, 0}
 	space := spaceOf(t, metric.L2[float64](), points[:2000])
@@ -110,6 +114,7 @@ func TestOneRemoteObjectDoesNotBluntTheTable(t *testing.T) {
 
 // The radii lie exactly on a distance, and the simplex bound is as tight as it gets.
 func TestFlatDataLosesNoHitOnTheBoundary(t *testing.T) {
+	t.Parallel()
 	l2 := metric.L2[float64]()
 	for _, noise := range []float64{0, 1e-12, 1e-7, 1e-3} {
 		for _, shift := range [][2]float64{{1, 0}, {1, 1e9}, {1e200, 0}, {1e-200, 0}, {1e-315, 0}} {
@@ -134,6 +139,7 @@ func TestFlatDataLosesNoHitOnTheBoundary(t *testing.T) {
 }
 
 func TestPivotsMayComeFromOutside(t *testing.T) {
+	t.Parallel()
 	points := sheet(1060, 4, 4, 0)
 	space := spaceOf(t, metric.L1[float64](), points[:1000])
 	require.NoError(t, space.AddReferences(points[1000:1040]...))
@@ -142,6 +148,7 @@ func TestPivotsMayComeFromOutside(t *testing.T) {
 }
 
 func TestATableThatStartsEmptyFindsPivots(t *testing.T) {
+	t.Parallel()
 	space := spaceOf(t, metric.L1[float64](), nil)
 	s, err := build(t, space, pivottable.New(pivottable.Options{Pivots: 8})).NewSearcher(nil)
 	require.NoError(t, err)
@@ -156,6 +163,7 @@ func TestATableThatStartsEmptyFindsPivots(t *testing.T) {
 }
 
 func TestCountAcceptsByUpperBound(t *testing.T) {
+	t.Parallel()
 	points := sheet(1000, 2, 2, 0)
 	s, err := build(t, spaceOf(t, metric.L1[float64](), points), pivottable.New(pivottable.Options{})).NewSearcher(nil)
 	require.NoError(t, err)
@@ -166,6 +174,7 @@ func TestCountAcceptsByUpperBound(t *testing.T) {
 }
 
 func TestBadOptionsNameTheField(t *testing.T) {
+	t.Parallel()
 	space := spaceOf(t, metric.Func[[]float64](func(a, b []float64) float64 { return math.Abs(a[0] - b[0]) }), sheet(5, 1, 1, 0))
 	for options, field := range map[pivottable.Options]string{
 		{Pivots: -1}: "Pivots", {Pivots: 1025}: "Pivots",
@@ -180,6 +189,7 @@ func TestBadOptionsNameTheField(t *testing.T) {
 }
 
 func TestRowsThatCannotBeHitsDoNotCostTheWholeTable(t *testing.T) {
+	t.Parallel()
 	points := sheet(20_000, 2, 2, 0)
 	s, err := build(t, spaceOf(t, metric.L2[float64](), points), pivottable.New(pivottable.Options{})).NewSearcher(nil)
 	require.NoError(t, err)

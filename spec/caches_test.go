@@ -12,6 +12,7 @@ import (
 )
 
 func TestCacheSpecsResolveAndParseBack(t *testing.T) {
+	t.Parallel()
 	const (
 		fullDCache = "dcache:size=9,pivots=3,interval=2,hash=xxh3,policy=obsolete,percentile=4.5,warm=false,ration=false,minsaving=0.5,mode=paper"
 		fullSnake  = "snake:pivots=2,policy=evict-lowest,queries=9,warm=false,pins=3,pingap=0.25,minsaving=0.5,mode=paper"
@@ -29,6 +30,7 @@ func TestCacheSpecsResolveAndParseBack(t *testing.T) {
 }
 
 func TestZeroInACacheSpecIsNotTheDefault(t *testing.T) {
+	t.Parallel()
 	for given, want := range map[string]string{
 		"dcache:size=0":         "size must be above 0",
 		"dcache:percentile=0.0": "percentile must be above 0",

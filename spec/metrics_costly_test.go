@@ -20,6 +20,7 @@ func byteArray(shape string, values ...byte) string {
 var twoImages = byteArray("2, 2, 3", 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1)
 
 func TestCostlyMetricsReadTheirFilesAndTravel(t *testing.T) {
+	t.Parallel()
 	costs := filepath.Join(t.TempDir(), "costs.csv")
 	require.NoError(t, os.WriteFile(costs, []byte("0,3\n3,0\n"), 0o600))
 	for _, c := range []struct {
@@ -49,6 +50,7 @@ func TestCostlyMetricsReadTheirFilesAndTravel(t *testing.T) {
 }
 
 func TestCostlyMetricsSayWhatIsWrong(t *testing.T) {
+	t.Parallel()
 	squares := filepath.Join(t.TempDir(), "squares.csv")
 	require.NoError(t, os.WriteFile(squares, []byte("0,1,4\n1,0,1\n4,1,0\n"), 0o600))
 	const pairs = "1,0\n4,4\n"
@@ -77,6 +79,7 @@ func TestCostlyMetricsSayWhatIsWrong(t *testing.T) {
 }
 
 func TestQueriesMustHaveTheShapeOfTheImages(t *testing.T) {
+	t.Parallel()
 	domain := readText(t, "a.npy", twoImages, "emd").Domain()
 	_, err := domain.Read(source(t, "q.npy", byteArray("1, 3, 2", 1, 1, 1, 1, 1, 1)))
 	assert.ErrorContains(t, err, "images of 3x2, but the data's are 2x3")

@@ -10,6 +10,7 @@ import (
 )
 
 func TestBadMetricSpecsSayWhatToUse(t *testing.T) {
+	t.Parallel()
 	for spec, want := range map[string]string{
 		"cosine":                        "not a metric; use chord or angular",
 		"sqeuclidean":                   "not a metric; use l2",
@@ -40,11 +41,13 @@ func TestBadMetricSpecsSayWhatToUse(t *testing.T) {
 }
 
 func TestARefusedObjectIsNamedByItsLine(t *testing.T) {
+	t.Parallel()
 	_, err := readText(t, "places.csv", "lat,lon\n10,20\n120,20\n", "haversine").Space()
 	assert.ErrorContains(t, err, "places.csv, line 3: ")
 }
 
 func TestLongitudeIsNeverTakenForLatitude(t *testing.T) {
+	t.Parallel()
 	for _, header := range []string{"lon,lat", "start_lng,start_lat", "Longitude (E),Latitude (N)"} {
 		point, _ := Value[[]float64](readText(t, "a.csv", header+"\n2,48\n", "haversine").At(0))
 		assert.Equal(t, []float64{48, 2}, point)

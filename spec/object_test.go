@@ -29,6 +29,7 @@ func indexBySpec[T any](t testing.TB, m metric.Metric[T], objects []T, spec stri
 }
 
 func TestObjectsGiveTheTypedAnswersAtTheTypedCost(t *testing.T) {
+	t.Parallel()
 	points, queries, m := randomPoints(400, 1), randomPoints(40, 2), metric.L2[float64]()
 	data := NewData("points", m, points)
 	for _, method := range Methods() {
@@ -66,6 +67,7 @@ func TestObjectsAllocateNothing(t *testing.T) {
 }
 
 func TestObjectStoresFindAxesOnlyIfTheTypedOnesDo(t *testing.T) {
+	t.Parallel()
 	for _, m := range []metric.Metric[[]float64]{metric.L1[float64](), metric.L2[float64]()} {
 		_, want := metric.NewStore(m).(metric.AxisFinder[[]float64])
 		_, got := metric.NewStore(NewData("", m, nil).Domain().Metric()).Select(nil).(metric.AxisFinder[Object])
@@ -74,6 +76,7 @@ func TestObjectStoresFindAxesOnlyIfTheTypedOnesDo(t *testing.T) {
 }
 
 func TestAnObjectOfAnotherTypeIsRefused(t *testing.T) {
+	t.Parallel()
 	words := NewData("words", metric.Levenshtein(), []string{"a", "b"})
 	ix := indexBySpec(t, words.Domain().Metric(), words.Slice(), "seqfile")
 	for _, stranger := range []Object{{}, wrapAll([]int{1})[0]} {

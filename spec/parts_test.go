@@ -10,6 +10,7 @@ import (
 )
 
 func TestPartsReadAsTheirConcatenation(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct{ spec, first, second, refusal string }{
 		"words":               {first: "ant\nbee\n", second: "cat\ndog\n"},
 		"one header":          {first: "x,y,name\n1.5,2,a\n3,4,b\n", second: "5.5,6,c\n7,8,d\n"},

@@ -27,6 +27,7 @@ func toyRegistry() *registry[string] {
 }
 
 func TestSpecsGiveValuesOrDefaults(t *testing.T) {
+	t.Parallel()
 	for spec, want := range map[string]string{
 		"full":  "3 0.5 true - Sunday",
 		"Full:": "3 0.5 true - Sunday",
@@ -39,6 +40,7 @@ func TestSpecsGiveValuesOrDefaults(t *testing.T) {
 }
 
 func TestBadSpecsNameTheAlternatives(t *testing.T) {
+	t.Parallel()
 	for spec, want := range map[string]string{
 		"ful":          "unknown name; use bare or full",
 		"bare:n=1":     `unknown key "n"; it takes none`,
@@ -57,6 +59,7 @@ func TestBadSpecsNameTheAlternatives(t *testing.T) {
 }
 
 func TestListingComesFromTheSameFunction(t *testing.T) {
+	t.Parallel()
 	list := toyRegistry().list()
 	require.Len(t, list, 2)
 	assert.Equal(t, Entry{Name: "bare", Summary: "no keys"}, list[0])
@@ -64,6 +67,7 @@ func TestListingComesFromTheSameFunction(t *testing.T) {
 }
 
 func TestBadOrTakenNamesPanic(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"bare", "auto", "", "a:b", "Upper"} {
 		assert.Panics(t, func() { toyRegistry().add(name, "", nil) }, name)
 	}
@@ -95,6 +99,7 @@ func requireFixedPoint[V fmt.Stringer](t *testing.T, parse func(string) (V, erro
 }
 
 func TestEverySpecParsesBackToItself(t *testing.T) {
+	t.Parallel()
 	space, err := mam.NewSpace(metric.Levenshtein(), strings.Fields("a ab abc abd bcd cde xyz xy x stone shine"))
 	require.NoError(t, err)
 	for _, entry := range Methods() {

@@ -13,16 +13,19 @@ import (
 )
 
 func TestExact(t *testing.T) {
+	t.Parallel()
 	for seed, options := range []Options{
 		{}, {Leaf: 2}, {Leaf: 2, Ancestors: 1, Vantage: Farthest}, {Leaf: 5, Ancestors: 3, Vantage: Random},
 	} {
 		t.Run(New(options).String(), func(t *testing.T) {
+			t.Parallel()
 			proptest.Method(t, New(options), proptest.Options{Seed: uint64(seed)})
 		})
 	}
 }
 
 func TestBadOptionsAreNamed(t *testing.T) {
+	t.Parallel()
 	space, err := mam.NewSpace(metric.Levenshtein(), nil)
 	require.NoError(t, err)
 	for want, options := range map[string]Options{
@@ -35,6 +38,7 @@ func TestBadOptionsAreNamed(t *testing.T) {
 }
 
 func TestAncestorsPrune(t *testing.T) {
+	t.Parallel()
 	points := testset.Cube(5050, 6, 1)
 	one := float64(proptest.Cost(t, onCube(t, Options{Ancestors: 1}, points[50:]), nil, points[:50], mam.Query{K: 5}).Distances)
 	all := float64(proptest.Cost(t, onCube(t, Options{}, points[50:]), nil, points[:50], mam.Query{K: 5}).Distances)
@@ -42,9 +46,13 @@ func TestAncestorsPrune(t *testing.T) {
 	assert.Less(t, all, one*2/3)
 }
 
-func TestCosts(t *testing.T) { proptest.MethodCosts(t, New(Options{}), proptest.Options{}) }
+// MethodCosts counts allocations, so this test cannot be parallel.
+func TestCosts(t *testing.T) {
+	proptest.MethodCosts(t, New(Options{}), proptest.Options{})
+}
 
 func TestInsertsOneByOneStayCheap(t *testing.T) {
+	t.Parallel()
 	const n = 10_000
 	for name, at := range map[string]func(int) int{
 		"sorted": func(i int) int { return i }, "equal": func(int) int { return 7 }, "scattered": func(i int) int { return i * 7919 % n },
@@ -85,6 +93,7 @@ func fork(slot mam.Slot, ring, path float64) func(*mam.Encoder) {
 }
 
 func TestDecodeRefusesBadTrees(t *testing.T) {
+	t.Parallel()
 	options := Options{Leaf: 2, Ancestors: 1}
 	for want, write := range map[string]func(*mam.Encoder){
 		"in the structure twice":    fork(1, 2, 2),
@@ -109,6 +118,7 @@ func TestDecodeRefusesBadTrees(t *testing.T) {
 }
 
 func TestCheckFindsWrongDistances(t *testing.T) {
+	t.Parallel()
 	check := func(write func(*mam.Encoder)) error {
 		ix, err := proptest.LoadForged(t, New(Options{Leaf: 2, Ancestors: 1}), 3, write)
 		require.NoError(t, err)

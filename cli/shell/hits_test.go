@@ -23,6 +23,7 @@ func written(t *testing.T, format string, terminal bool, rows ...Hit) string {
 }
 
 func TestFormats(t *testing.T) {
+	t.Parallel()
 	row := Hit{Query: 0, Rank: 1, ID: 1234, Distance: 0.1, QueryLabel: "=日本", Label: "a\tb\x1b"}
 	for format, want := range map[string]string{
 		"tsv":   "query\trank\tid\tdistance\tquery_label\tlabel\n0\t1\t1234\t0.1\t=日本\ta\\tb\x1b\n",
@@ -38,12 +39,14 @@ func TestFormats(t *testing.T) {
 }
 
 func TestALongTableHasOneHeaderAndEveryRow(t *testing.T) {
+	t.Parallel()
 	table := written(t, "table", false, make([]Hit, 2*pageRows+5)...)
 	assert.Equal(t, 1, strings.Count(table, "rank"))
 	assert.Equal(t, 2*pageRows+6, strings.Count(table, "\n"))
 }
 
 func TestDistancesAreShortAndExact(t *testing.T) {
+	t.Parallel()
 	for distance, want := range map[float64]string{
 		0: "0", 3: "3", 21e6: "21000000", math.Sqrt2: "1.4142135623730951", 1e200: "1e+200", 5e-324: "5e-324",
 	} {

@@ -10,6 +10,7 @@ import (
 )
 
 func TestCountsAreThoseOfStrconv(t *testing.T) {
+	t.Parallel()
 	for n := -2; n < 2e8; n += 1 + max(0, n-20_000)/1000 {
 		for _, n := range []int{n, n * 10, 1e8 - n} {
 			if got := string(appendCount([]byte("x"), n)); got != "x"+strconv.Itoa(n) {
@@ -20,6 +21,7 @@ func TestCountsAreThoseOfStrconv(t *testing.T) {
 }
 
 func TestDistancesAreThoseOfStrconv(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 1))
 	for exponent := -6; exponent < 20; exponent++ {
 		power := math.Pow10(exponent)

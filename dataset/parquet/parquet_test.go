@@ -39,6 +39,7 @@ type flat struct {
 }
 
 func TestATableReadsAsItsCSVDoes(t *testing.T) {
+	t.Parallel()
 	rows, csv := make([]flat, 1200), "id,name,day,x,y\n"
 	for i := range rows {
 		rows[i] = flat{int64(i), fmt.Sprintf("# \"n\"\t%dth", i), 1, float32(i) / 7, int64(-i * 25)}
@@ -78,6 +79,7 @@ func column[T any](t *testing.T, kind dataset.Kind[T], name string) []T {
 }
 
 func TestListsHashesAndNulls(t *testing.T) {
+	t.Parallel()
 	assert.Equal(t, [][]float64{{1, 1e300}, {0.1, 2}}, column(t, dataset.Vectors(), "v"))
 	assert.Equal(t, [][]float64{{1, 2, 3, 4}, {5, 6}}, column(t, dataset.PointSets(), "p"))
 	assert.Equal(t, [][]string{{"a\"", "b c"}, nil}, column(t, dataset.TokenSets(), "tags"))
@@ -90,6 +92,7 @@ func TestListsHashesAndNulls(t *testing.T) {
 }
 
 func TestFalseClaimsAreRefused(t *testing.T) {
+	t.Parallel()
 	file := written(t, []flat{{Name: "a"}, {Name: "b"}})
 	forged := func(change func(*format.FileMetaData)) []byte {
 		start := len(file) - 8 - int(binary.LittleEndian.Uint32(file[len(file)-8:]))

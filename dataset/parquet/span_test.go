@@ -41,6 +41,7 @@ func readSpan(t *testing.T, file []byte, first, end int) (*dataset.Set[[]float64
 }
 
 func TestSpansTogetherReadAsTheFileDoes(t *testing.T) {
+	t.Parallel()
 	for _, size := range []int64{300, 999, 1000, 1400, 3000} {
 		file := written(t, codedRows(), parquet.MaxRowsPerRowGroup(size))
 		whole, err := read(t, dataset.Vectors(), file, dataset.Options{})
@@ -67,6 +68,7 @@ func TestSpansTogetherReadAsTheFileDoes(t *testing.T) {
 }
 
 func TestASpanNamesTheRowOfTheFile(t *testing.T) {
+	t.Parallel()
 	for _, bad := range []int{5, 1100, 2345} {
 		rows := codedRows()
 		rows[bad].X = math.Inf(1)

@@ -50,6 +50,7 @@ func read(t testing.TB, file []byte, options dataset.Options) (*dataset.Set[[]fl
 }
 
 func TestCellsAreReadAsStored(t *testing.T) {
+	t.Parallel()
 	for part, warnings := range map[string]int{"": 2, "sites": 1} {
 		set, err := read(t, workbook(t), dataset.Options{Part: part})
 		require.NoError(t, err)
@@ -96,6 +97,7 @@ func withSheet(t testing.TB, book []byte, change func(xml string) string, claim 
 }
 
 func TestDamageAndFalseClaimsAreRefused(t *testing.T) {
+	t.Parallel()
 	book := workbook(t)
 	for want, bad := range map[string][]byte{
 		"1 GiB":   withSheet(t, book, nil, 3<<30),

@@ -44,6 +44,7 @@ func points(name string, n int, at func(i int) float64) *mamushi.Data {
 func scattered(i int) float64 { return 1000 * rand.New(rand.NewPCG(uint64(i), 1)).Float64() }
 
 func TestEveryExperimentMeasuresWithThePapersSettings(t *testing.T) {
+	t.Parallel()
 	report, err := tinyRun()
 	require.NoError(t, err)
 	require.Len(t, report.Results, len(Experiments()))
@@ -88,6 +89,7 @@ func distorted(all []plot, rng *rand.Rand) charts {
 }
 
 func TestEveryVerdictCanComeOutEitherWay(t *testing.T) {
+	t.Parallel()
 	report, err := tinyRun()
 	require.NoError(t, err)
 	rng := rand.New(rand.NewPCG(1, 2))
@@ -105,6 +107,7 @@ func TestEveryVerdictCanComeOutEitherWay(t *testing.T) {
 }
 
 func TestVerdictsFollowTheData(t *testing.T) {
+	t.Parallel()
 	for stream, query := range map[bool]func(int) float64{
 		true:  func(i int) float64 { return 5 * float64(i) },
 		false: func(i int) float64 { return scattered(-i) },
@@ -119,6 +122,7 @@ func TestVerdictsFollowTheData(t *testing.T) {
 }
 
 func TestAVerdictIsWithheldOnTooLittleData(t *testing.T) {
+	t.Parallel()
 	source := func(name string, objects, queries int) provenance {
 		return provenance{Dataset: Dataset{Name: name}, Objects: objects, Queries: queries}
 	}
@@ -136,6 +140,7 @@ func TestAVerdictIsWithheldOnTooLittleData(t *testing.T) {
 }
 
 func TestGenesGetTheirBestPercentile(t *testing.T) {
+	t.Parallel()
 	l := &lab{ctx: t.Context(), Options: Options{Scale: 0.002, Seed: 1}}
 	w, err := l.load(findDataset("genes"))
 	require.NoError(t, err)
@@ -149,6 +154,7 @@ func TestGenesGetTheirBestPercentile(t *testing.T) {
 }
 
 func TestEK3AveragesBothDescriptorsOverThreeFrames(t *testing.T) {
+	t.Parallel()
 	a, b := make([]uint8, segmentFrames*frameBytes), make([]uint8, segmentFrames*frameBytes)
 	copy(b[frameBytes:], slices.Repeat([]uint8{255}, edgeBytes))
 	assert.InDelta(t, 1.0/6, ek3{}.Distance(a, b), 1e-15)
@@ -156,6 +162,7 @@ func TestEK3AveragesBothDescriptorsOverThreeFrames(t *testing.T) {
 }
 
 func TestAWrongAnswerEndsTheRun(t *testing.T) {
+	t.Parallel()
 	objects := make([]float64, 400)
 	for i := range objects {
 		objects[i] = scattered(i)
@@ -166,6 +173,7 @@ func TestAWrongAnswerEndsTheRun(t *testing.T) {
 }
 
 func TestCountsDependOnTheSeedAndNotOnTheWorkers(t *testing.T) {
+	t.Parallel()
 	counts := func(seed uint64, workers int) plot {
 		report, err := run(t, Options{Scale: tiny, Seed: seed, Workers: workers}, "snake-pivots")
 		require.NoError(t, err)
@@ -177,6 +185,7 @@ func TestCountsDependOnTheSeedAndNotOnTheWorkers(t *testing.T) {
 }
 
 func TestHeldOutQueriesAreNotAmongTheObjects(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"video", "vectors"} {
 		l := &lab{ctx: t.Context(), Options: Options{Files: map[string]Files{name: {Objects: points("all", 200, scattered)}}}}
 		w, err := l.load(findDataset(name))
@@ -191,6 +200,7 @@ func TestHeldOutQueriesAreNotAmongTheObjects(t *testing.T) {
 }
 
 func TestRadiiRetrieveWhatWasAsked(t *testing.T) {
+	t.Parallel()
 	l := &lab{ctx: t.Context(), Options: Options{Files: map[string]Files{"vectors": {Objects: points("all", 1000, scattered)}}}}
 	w, err := l.load(findDataset("vectors"))
 	require.NoError(t, err)
@@ -209,11 +219,13 @@ func TestRadiiRetrieveWhatWasAsked(t *testing.T) {
 }
 
 func TestTooLittleDataIsRefused(t *testing.T) {
+	t.Parallel()
 	_, err := run(t, Options{Files: map[string]Files{"words": {Objects: points("few", 12, scattered)}}}, "dsat-words")
 	assert.ErrorContains(t, err, "11 objects and 1 queries are too few")
 }
 
 func TestSelect(t *testing.T) {
+	t.Parallel()
 	experiments, err := Select("dsat", "dcache-k", "dsat-words")
 	require.NoError(t, err)
 	var names []string
@@ -226,6 +238,7 @@ func TestSelect(t *testing.T) {
 }
 
 func TestSaveKeepsAFileNameAsText(t *testing.T) {
+	t.Parallel()
 	const name = `=<script>"a", b`
 	report, err := run(t, Options{Files: map[string]Files{"features": {Objects: points(name, 200, scattered)}}}, "dcache-cheap")
 	require.NoError(t, err)

@@ -24,6 +24,7 @@ func built(t *testing.T) (folder string, shards []string) {
 }
 
 func TestKeptShardsAreNotPartitionedAgain(t *testing.T) {
+	t.Parallel()
 	folder, shards := built(t)
 	for _, job := range []string{"search DATA -q 49.25 -q -1 -k 3", "join DATA -k 2 --metric euclidean"} {
 		succeed(t, folder, strings.Replace(job, "DATA", "kept", 1)+" -o hits.tsv --stats stats.json")
@@ -50,6 +51,7 @@ func TestKeptShardsAreNotPartitionedAgain(t *testing.T) {
 }
 
 func TestKeptShardsRefuse(t *testing.T) {
+	t.Parallel()
 	folder, shards := built(t)
 	const search, manifest = "search kept -q 1 -k 99 -o out ", "kept/mamushi-manifest.json"
 	for flags, want := range map[string]string{

@@ -154,7 +154,10 @@ func searchJoinAndFail(t *testing.T, runner string) {
 	assert.Equal(t, pairs, read(t, folder, "pairs.tsv"), "the old output stays")
 }
 
-func TestEmbeddedRunner(t *testing.T) { searchJoinAndFail(t, "") }
+func TestEmbeddedRunner(t *testing.T) {
+	t.Parallel()
+	searchJoinAndFail(t, "")
+}
 
 func TestSeparateJobServer(t *testing.T) {
 	server, runner := jobServer(t)
@@ -163,6 +166,7 @@ func TestSeparateJobServer(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
+	t.Parallel()
 	folder := line(t)
 	for _, c := range []struct {
 		args   string

@@ -106,6 +106,7 @@ func joined(t *testing.T, folder string) (text string) {
 }
 
 func TestPartsEqualTheLocalOutputThoughWritersFail(t *testing.T) {
+	t.Parallel()
 	folder := line(t)
 	out := filepath.Join(folder, "out")
 	var queries strings.Builder

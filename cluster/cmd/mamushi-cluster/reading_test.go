@@ -20,6 +20,7 @@ func sameAsLocal(t *testing.T, folder, data, localData, flags string) {
 }
 
 func TestSkipLinesAppliesToEachFileOfTheData(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	write(t, folder, "a.txt", "title\nant\nbee\n")
 	write(t, folder, "b.txt", "title\ncat\ntile\n")
@@ -32,6 +33,7 @@ func TestSkipLinesAppliesToEachFileOfTheData(t *testing.T) {
 }
 
 func TestPartPicksAnArray(t *testing.T) {
+	t.Parallel()
 	npz := func(train, test string) string {
 		var file strings.Builder
 		archive := zip.NewWriter(&file)
@@ -51,6 +53,7 @@ func TestPartPicksAnArray(t *testing.T) {
 }
 
 func TestFoldCase(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	write(t, folder, "0.txt", "strasse\nant\n")
 	write(t, folder, "1.txt", "Straße\nANTS\nbee\n")
@@ -88,6 +91,7 @@ func parquetOf[R any](t *testing.T, rows []R, groupRows int64) string {
 }
 
 func TestParquetIsReadARowGroupToATask(t *testing.T) {
+	t.Parallel()
 	folder, first, second := t.TempDir(), rows(4500), rows(2100)
 	write(t, folder, "0.parquet", parquetOf(t, []row{}, 1000))
 	write(t, folder, "1.parquet", parquetOf(t, first, 1000))

@@ -15,6 +15,7 @@ import (
 )
 
 func TestInputOutputAndShardsOnS3(t *testing.T) {
+	t.Parallel()
 	bucket, folder := s3test.New(t), line(t)
 	for part := range 4 {
 		bucket.Put(fmt.Sprintf("in/#%d.csv", part), read(t, folder, fmt.Sprintf("part%d.csv", part)))
@@ -55,6 +56,7 @@ func TestInputOutputAndShardsOnS3(t *testing.T) {
 }
 
 func TestParquetOnS3IsFetchedInRanges(t *testing.T) {
+	t.Parallel()
 	type padded struct {
 		X    float64 `parquet:"x"`
 		Name string  `parquet:"name,plain"`

@@ -49,12 +49,14 @@ func texts(t *testing.T, f Figure) (found []string) {
 }
 
 func TestEveryKindShowsItsLabelsAsText(t *testing.T) {
+	t.Parallel()
 	for _, kind := range kinds {
 		assert.Subset(t, texts(t, sample(kind)), []string{"Cost <script>alert(1)</script>", "time (µs)", "a & b", "c d", "scan", "1k"}, "kind %d", kind)
 	}
 }
 
 func TestValuesThatCannotBeDrawnAreLeftOut(t *testing.T) {
+	t.Parallel()
 	for _, kind := range kinds {
 		for _, values := range [][]float64{nil, {0}, {3, 3}, {-1, 0, math.NaN(), math.Inf(1)}, {1e-200, 1e200}} {
 			for _, log := range []bool{false, true} {
@@ -66,6 +68,7 @@ func TestValuesThatCannotBeDrawnAreLeftOut(t *testing.T) {
 }
 
 func TestSeriesDifferInTheirMarkersAlone(t *testing.T) {
+	t.Parallel()
 	f := Figure{Series: make([]Series, 21)}
 	seen := map[string]bool{}
 	for n := range f.Series {
@@ -75,6 +78,7 @@ func TestSeriesDifferInTheirMarkersAlone(t *testing.T) {
 }
 
 func TestSaveWritesBothFormats(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	require.NoError(t, sample(Lines).Save(t.Context(), dir, "cost"))
 	for name, start := range map[string]string{"cost.svg": "<svg ", "cost.pdf": "%PDF-"} {
