@@ -109,8 +109,8 @@ func (fn *commitPartsFn) ProcessElement(ctx context.Context, answers int, writte
 	hits := 0
 	for _, p := range parts {
 		names = append(names, p.Name)
-		hits = hits + p.Hits
-		answers = answers - p.Queries
+		hits += p.Hits
+		answers -= p.Queries
 	}
 	if answers != 0 {
 		return incomplete(ctx)

@@ -87,7 +87,7 @@ func (b *bench[T]) timePass(ctx context.Context, r *timedJob[T]) error {
 		if r.made.err != nil {
 			return b.fail(ctx, r, r.made.err, "while building")
 		}
-		r.spent = r.spent + r.made.seconds
+		r.spent += r.made.seconds
 		r.made.seconds = min(seconds, r.made.seconds)
 	}
 	progress := b.progressMeter.within
@@ -102,8 +102,8 @@ func (b *bench[T]) timePass(ctx context.Context, r *timedJob[T]) error {
 		return b.fail(ctx, r, err, fmt.Sprintf("with %d of %d queries done", len(t.seconds), len(b.queries)))
 	}
 	r.passes = append(r.passes, t)
-	r.passesInGroup = r.passesInGroup + 1
-	r.spent = r.spent + t.SearchSeconds
+	r.passesInGroup++
+	r.spent += t.SearchSeconds
 	return nil
 }
 

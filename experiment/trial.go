@@ -101,9 +101,9 @@ func (k *task[T]) pass(ctx context.Context, ix *mam.Index[T], cache *mam.Cache, 
 		if !searcher.Exact() {
 			t.unproven++
 		}
-		t.hits = t.hits + int64(len(hits))
-		t.found = t.found + int64(found)
-		t.wanted = t.wanted + int64(len(k.truth[i]))
+		t.hits += int64(len(hits))
+		t.found += int64(found)
+		t.wanted += int64(len(k.truth[i]))
 		t.seconds, t.distances = append(t.seconds, seconds), append(t.distances, float64(searcher.Stats().Distances))
 		t.SearchSeconds += seconds
 		t.stats.Add(searcher.Stats())

@@ -50,7 +50,7 @@ func largerRadius(entries []entry, toLeft, toRight []float64, limit float64) (ra
 	for k := 0; k < len(entries) && radius <= limit; k++ {
 		distance := min(toLeft[k], toRight[k])
 		radius = max(radius, distance+entries[k].radius)
-		sum = sum + distance
+		sum += distance
 	}
 	return radius, sum
 }

@@ -162,7 +162,7 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 	}
 	for i, s := range route[:depth] {
 		s.ring = s.ring.Union(filters.Exactly(distances[i]))
-		s.size = s.size + 1
+		s.size++
 		cells[i%t.Ancestors] = distances[i]
 	}
 	n.slots = append(n.slots, slot)

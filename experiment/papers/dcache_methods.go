@@ -237,7 +237,7 @@ func measureBatches(l *lab, w *workload) ([]plot, error) {
 		for i, n := range sizes {
 			c := &costs[i]
 			c.distances = c.running[int(n)-1] / n
-			c.build = c.build + c.running[int(n)-1]
+			c.build += c.running[int(n)-1]
 		}
 	}
 	x := figure.Axis{Label: "queries in the batch", Log: true}

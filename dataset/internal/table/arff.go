@@ -181,7 +181,7 @@ func splitARFF(line []byte, width int, spaced bool) (cells [][]byte) {
 			cells = append(cells, bytes.TrimSpace(cell))
 			cell = nil
 			quoted = false
-			i = i - 1
+			i--
 		case c == ',' || c == '\t' && i > lastComma:
 			cells = append(cells, bytes.TrimSpace(cell))
 			cell = nil

@@ -70,7 +70,7 @@ func AppendList(dst []float64, text []byte) (numbers []float64, pointSize int, e
 			}
 			expecting = true
 		case '[', '(', '{':
-			depth = depth + 1
+			depth++
 			opened = len(dst)
 			expecting = true
 		case ']', ')', '}':
@@ -80,7 +80,7 @@ func AppendList(dst []float64, text []byte) (numbers []float64, pointSize int, e
 				}
 				pointSize = size
 			}
-			depth = depth - 1
+			depth--
 			opened = -1
 			expecting = false
 			if depth < 0 {
