@@ -55,7 +55,7 @@ func (s Schema) takesIntegers(cells [][]byte) bool {
 	return len(cell) == 1 || cell[0] != '0' && (len(cell) != s.Bits || notBinary(cell))
 }
 
-// readsAsBinary settles by their number whether digits such as "0110" are bits or hex.
+// readsAsBinary decides from their length whether digits such as "0110" are bits or hex.
 func (s Schema) readsAsBinary(digits []byte) bool {
 	return !notBinary(digits) && (len(digits) == s.Bits || len(digits) != s.hexLength())
 }
@@ -93,7 +93,7 @@ func uniformDigits(sample []input.Line) (length int) {
 	return length
 }
 
-// bitReader makes bit strings, and holds them to one length.
+// bitReader makes bit strings, and checks that all have the same length.
 type bitReader struct {
 	like             Schema
 	length           int // 0 until it is known

@@ -88,7 +88,7 @@ func ofType(t *table.Table, except []int, types ...table.Type) (columns []int) {
 	return columns
 }
 
-// chooser picks the columns of an object where nothing else does.
+// chooser picks the columns of an object when neither the options nor the schema do.
 type chooser func(t *table.Table, except []int) ([]int, error)
 
 // selectColumns follows, in this order: the names of the data's columns, the options, and the kind's own choice among
@@ -171,7 +171,7 @@ func matchNames(wanted, names []string) (columns []int, missing string) {
 	return columns, ""
 }
 
-// describe records a selection in the schema and the summary. It is evident if a file without a header would give the same.
+// describe records a selection in the schema and the summary. A selection is evident if a file without a header would give the same.
 func (r *reading) describe(s selection, t *table.Table, evident bool) {
 	names, width := t.Names, len(t.Types)
 	if names != nil {

@@ -50,7 +50,7 @@ func (s *Source) detect() error {
 	return s.err
 }
 
-// findFormat peels a file from the outside in: compression, archive, binary format, encoding, format of text.
+// findFormat detects the layers of a file in order: compression, archive, binary format, encoding, format of text.
 func (s *Source) findFormat() (err error) {
 	s.format = s.options.Format
 	if slices.Contains(jsonExtensions, s.format) {
@@ -212,7 +212,7 @@ func (s *Source) content() Content {
 	return s.tableContent()
 }
 
-// tableContent goes by the columns that the options leave in play.
+// tableContent decides from the types of the columns that the options select.
 func (s *Source) tableContent() Content {
 	t, err := s.preview(s.tableConfig())
 	if err != nil {

@@ -191,7 +191,7 @@ func chooseHash(t *table.Table, except []int) ([]int, error) {
 	return best, nil
 }
 
-// chooseBase decides by a column's first cells whether it is binary, hex or decimal, and refuses one that is in doubt.
+// chooseBase decides by a column's first cells whether it is binary, hex or decimal, and refuses an ambiguous one.
 func (b *bitReader) chooseBase(r *reading, cells [][]byte) (decimal bool, err error) {
 	const implausible = 48 // hex digits in a row without a letter
 	cells = slices.DeleteFunc(cells, func(cell []byte) bool { return len(cell) == 0 })

@@ -147,7 +147,7 @@ func (r *reading) withAdvice(err error, t *table.Table, row table.Row, column in
 	return fmt.Errorf("%w; write a plain number, or remove the line", err)
 }
 
-// raggedColumns lets a point set end early or run on, if no label comes after it.
+// raggedColumns allows a row of points to be shorter or longer than the table, if no label comes after it.
 func raggedColumns(t *table.Table, s selection, row table.Row, picked bool) ([]int, error) {
 	width := len(t.Types)
 	used := len(table.Used(row.Cells))

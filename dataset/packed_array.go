@@ -34,7 +34,7 @@ func scanBitArray(r *reading, b *bitReader, emit emitter[[]uint64]) error {
 	return p.scan(a)
 }
 
-// packedArray holds rows back, at a bit a number, for as long as all could be plain bits.
+// packedArray buffers rows, at one bit a number, while every number so far could be a plain bit.
 type packedArray struct {
 	*reading
 	selection
@@ -133,7 +133,7 @@ func (p *packedArray) take(row []uint64, label string, at int) error {
 	return p.emit(words, label, at)
 }
 
-// release emits the rows that have waited.
+// release emits the buffered rows.
 func (p *packedArray) release(dimension int) (err error) {
 	for _, row := range p.waiting {
 		words := row.ones

@@ -27,7 +27,7 @@ func cloneSparse(v metric.Sparse) metric.Sparse {
 
 var sparseLine = regexp.MustCompile(`^\s*(\S+\s+)?(qid:\d+\s+)?\d+:[-+.\d][-+.\deE]*(\s+\d+:|\s*$|\s*#)`)
 
-// looksSparse wants a label or a second pair somewhere, so that a list of times of day is not sparse.
+// looksSparse requires a label or a second pair somewhere, so that a list of times of day is not sparse.
 func looksSparse(sample []input.Line) bool {
 	lines := table.Content(sample)
 	return most(lines, func(line []byte) bool { return sparseLine.Match(line[:min(len(line), 200)]) }) &&

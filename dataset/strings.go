@@ -41,7 +41,7 @@ func fold(text string) string {
 	return norm.NFC.String(cases.Fold().String(text))
 }
 
-// inCase has emit get strings in the data's case. One that is folded and has no label keeps its spelling as that.
+// inCase wraps emit to convert strings to the data's case. A folded string with no label gets its original spelling as one.
 func (r *reading) inCase(emit emitter[string]) emitter[string] {
 	r.schema.Fold = r.like.Fold || r.options.FoldCase && !r.query
 	rule := Schema{Upper: r.like.Upper, Fold: r.schema.Fold}

@@ -66,7 +66,7 @@ func (f rowFormat) parse(text string, like Schema) ([]float64, error) {
 	return row, nil
 }
 
-// check holds a row's shape to the data's and to that of the rows before, which it records in own.
+// check compares a row's shape with the data's and with that of earlier rows, which it records in own.
 func (f rowFormat) check(n, pointSize int, like Schema, own *Schema) error {
 	if n == 0 {
 		return errors.New("there are no numbers; give at least one")

@@ -43,7 +43,7 @@ func Counts(line []byte) (objects, dimension int, sisap, ok bool) {
 	return 0, 0, false, false
 }
 
-// takeCounts takes a header of counts off the sample, if there is one.
+// takeCounts removes a header of counts from the sample, if there is one.
 func (t *Table) takeCounts() bool {
 	first, rest := t.Sample[0], t.Sample[1:]
 	objects, dimension, sisap, ok := Counts(first.text)

@@ -13,7 +13,7 @@ func (t *Table) openDelimited() {
 		t.openNamed()
 		return
 	}
-	t.noteAmbiguousHeader()
+	t.ignoreHeaderOptionForQueries()
 	t.awaitData()
 	t.delimiter = t.findDelimiter(t.lines.Sample())
 	t.read = t.delimitedReader()
@@ -44,8 +44,8 @@ func (t *Table) openNamed() {
 	}
 }
 
-// noteAmbiguousHeader keeps queries from losing their first row to a "yes" that was meant for the data.
-func (t *Table) noteAmbiguousHeader() {
+// ignoreHeaderOptionForQueries keeps the first row of the queries if a Header of "yes" was meant only for the data.
+func (t *Table) ignoreHeaderOptionForQueries() {
 	if t.config.Header != "yes" || t.config.Expected == nil {
 		return
 	}

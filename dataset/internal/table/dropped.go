@@ -62,7 +62,7 @@ func (t *Table) firstLine() int {
 	return t.Sample[0].Line
 }
 
-// skipComment counts a comment, and owns up to one among the rows that has their shape.
+// skipComment counts a comment, and records for a warning one that looks like a row of data.
 func (t *Table) skipComment(row Row) {
 	t.skipped++
 	if rule := t.comments; rule.width > 1 && row.Line > rule.firstLine && len(row.Cells) == rule.width && t.delimiter != Spaces &&

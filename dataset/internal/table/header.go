@@ -12,7 +12,7 @@ import (
 // maxPreamble is the most rows that titles and export details above a table may take.
 const maxPreamble = 30
 
-// findHeader takes the header, and what lies above it, off the sample. Above is the comment before the first row.
+// findHeader removes the header and any title lines from the sample. Above is the comment before the first row.
 func (t *Table) findHeader(above Row) {
 	if t.takeCounts() {
 		return

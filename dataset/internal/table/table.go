@@ -127,7 +127,7 @@ func (t *Table) Each(emit func(Row) error) error {
 	return cmp.Or(t.err, t.lines.Err(), t.claim.Check(rows))
 }
 
-// fit holds a row to the table's width.
+// fit checks a row against the table's width.
 func (t *Table) fit(row Row) (Row, error) {
 	n, width := len(row.Cells), len(t.Types)
 	switch {

@@ -13,7 +13,7 @@ type Type uint8
 
 // The types of column.
 const (
-	Number     Type = iota // also a column in doubt, whose bad cells are then errors
+	Number     Type = iota // also an ambiguous column, whose bad cells are then errors
 	NumberList             // such as "[1, 2]"
 	TextList               // such as `["a", "b"]`
 	Text
@@ -121,7 +121,7 @@ func (t *Table) typeOf(column int, cells [][]byte) Type {
 	return Number
 }
 
-// findDecimalMark lets the sample's unambiguous numbers vote.
+// findDecimalMark picks the mark that most of the sample's unambiguous numbers use.
 func (t *Table) findDecimalMark() {
 	t.Numbers.commaLikely = t.delimiter == ';'
 	votes, grouped := map[byte]int{}, 0
