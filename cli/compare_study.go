@@ -66,10 +66,12 @@ func (f *studyFlags) load(ctx context.Context, c *console, path string) (db *dat
 	if path == "" {
 		return f.builtIn(ctx, c)
 	}
-	if db, err = f.data.read(ctx, c, path); err != nil {
+	db, err = f.data.read(ctx, c, path)
+	if err != nil {
 		return nil, nil, err
 	}
-	if queries, err = f.queries.read(ctx, c, &f.data, db); err != nil {
+	queries, err = f.queries.read(ctx, c, &f.data, db)
+	if err != nil {
 		return nil, nil, err
 	}
 	return db, queries, nil
@@ -78,12 +80,13 @@ func (f *studyFlags) load(ctx context.Context, c *console, path string) (db *dat
 // studyProgress says what was read once the work is under way, so that a fault found before is the only line.
 func studyProgress(c *console, title string, db *database, queries *querySet) func(done, total int) {
 	announce := sync.OnceFunc(func() {
-		db.announce(c)
-		queries.announce(c)
+		db.printSummary(c)
+		queries.printSummary(c)
 	})
 	draw := c.progress(title)
 	return func(done, total int) {
-		if announce(); draw != nil {
+		announce()
+		if draw != nil {
 			draw(done, total)
 		}
 	}

@@ -62,7 +62,8 @@ func (db *database) find(want string) (int, error) {
 	}
 	lower := strings.ToLower(want)
 	for _, near := range []func(string, string) bool{strings.EqualFold, strings.Contains} {
-		if ids = db.labelled(func(label string) bool { return near(strings.ToLower(label), lower) }); len(ids) > 0 && len(db.labeller()(ids[0])) < 200 {
+		ids = db.labelled(func(label string) bool { return near(strings.ToLower(label), lower) })
+		if len(ids) > 0 && len(db.labeller()(ids[0])) < 200 {
 			return 0, fmt.Errorf("no object has that label; perhaps you mean --like %s", escape.Shell(db.labeller()(ids[0])))
 		}
 	}
@@ -78,17 +79,17 @@ func (db *database) sameText(ids []int) bool {
 	return text(ids[0]) != "" && !slices.ContainsFunc(ids, func(id int) bool { return text(id) != text(ids[0]) })
 }
 
-// widen asks for one more hit where each query will find itself.
-func (s *querySet) widen(q mam.Query) mam.Query {
+// allowForSelfHit asks for one more hit where each query will find itself.
+func (s *querySet) allowForSelfHit(q mam.Query) mam.Query {
 	if s.own != nil && q.K > 0 && q.K < math.MaxInt {
 		q.K++
 	}
 	return q
 }
 
-// settle takes each query's own object out of its answer, and numbers the queries as their file does.
+// dropSelfHits takes each query's own object out of its answer, and numbers the queries as their file does.
 // It returns the label of a query by that number.
-func (s *querySet) settle(results []mam.Result, k int) (label func(query int) string) {
+func (s *querySet) dropSelfHits(results []mam.Result, k int) (label func(query int) string) {
 	for i := range results {
 		result := &results[i]
 		if s.own != nil {

@@ -14,6 +14,7 @@ import (
 	"github.com/mamushi/mamushi/cli/shell"
 	"github.com/mamushi/mamushi/cluster/internal/storage"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
 	"github.com/mamushi/mamushi/spec"
@@ -25,13 +26,16 @@ func (d *Data) openKept(ctx context.Context, folder string) error {
 	if err != nil {
 		return err
 	}
-	if d.domain, err = mamushi.ParseDomain(m.Domain); err != nil {
-		return fmt.Errorf("%s: its metric takes the program that built it (%s)", escape.Terminal(folder), err.Error())
+	d.domain, err = mamushi.ParseDomain(m.Domain)
+	if err != nil {
+		return option.Errorf("%s: its metric takes the program that built it (%s)", escape.Terminal(folder), option.TextOf(err))
 	}
-	if err := d.options.suitKept(d.domain); err != nil {
+	if err := d.options.checkForKept(d.domain); err != nil {
 		return err
 	}
-	d.kept, d.first, d.options.ShardBytes = &place{Folder: folder, Run: m.Run}, m.First, m.ShardBytes
+	d.kept = &runFolder{Folder: folder, Run: m.Run}
+	d.first = m.First
+	d.options.ShardBytes = m.ShardBytes
 	d.unused = shell.UnusedOnSaved(d.options.Read, d.domain.Schema().Columns)
 	slices.Sort(d.unused)
 	present, err := storage.Names(ctx, folder, "shard-")
@@ -48,34 +52,35 @@ func (d *Data) openKept(ctx context.Context, folder string) error {
 	return nil
 }
 
-// suitKept refuses the options that only another build could follow.
-func (o Options) suitKept(domain *mamushi.Domain) error {
+// checkForKept refuses the options that only another build could follow.
+func (o Options) checkForKept(domain *mamushi.Domain) error {
 	refuse := func(field, reason string) error {
 		return &mam.OptionError{Field: "Options." + field, Reason: reason + "; leave it out, or build them again with it"}
 	}
 	switch schema := domain.Schema(); {
 	case o.Shards != 0:
-		return refuse("Shards (--shards)", "does not change kept shards")
+		return refuse("Shards", "does not change kept shards")
 	case o.ShardBytes != 0:
-		return refuse("ShardBytes (--shard-size)", "does not change kept shards")
+		return refuse("ShardBytes", "does not change kept shards")
 	case o.Read.FoldCase && !schema.Fold && !schema.Upper:
-		return refuse("Read.FoldCase (--fold-case)", "was not set when the shards were built")
+		return refuse("Read.FoldCase", "was not set when the shards were built")
 	case o.Metric == "":
 		return nil
 	}
 	asked, err := spec.SavedDomain(&mam.Saved{Metadata: spec.Metadata(domain.Metric())}, o.Metric, nil)
 	if err == nil && metric.Name(asked.Metric()) != metric.Name(domain.Metric()) {
-		return refuse("Metric (--metric)", fmt.Sprintf("is not %s, which the shards were built under", domain))
+		return refuse("Metric", fmt.Sprintf("is not %s, which the shards were built under", domain))
 	}
 	return err
 }
 
-func openShard(ctx context.Context, kept place, number int, c census) (*shard, error) {
+func openShard(ctx context.Context, kept runFolder, number int, c dataStats) (*shard, error) {
 	domain, err := mamushi.ParseDomain(c.Domain)
 	if err != nil {
 		return nil, err
 	}
-	s, name := &shard{codec: codecOf(domain)}, kept.shard(number)
+	s := &shard{codec: codecOf(domain)}
+	name := kept.shard(number)
 	err = storage.Read(ctx, kept.Folder+name, func(r io.Reader) error {
 		return escape.InFile(kept.Folder+name, s.load(ctx, bufio.NewReader(r), name, domain))
 	})
@@ -97,7 +102,8 @@ func (s *shard) load(ctx context.Context, r io.Reader, name string, domain *mamu
 	if err != nil {
 		return err
 	}
-	if s.index, err = mam.Load(ctx, saved, domain.Metric(), method, mam.LoadOptions[mamushi.Object]{}); err != nil {
+	s.index, err = mam.Load(ctx, saved, domain.Metric(), method, mam.LoadOptions[mamushi.Object]{})
+	if err != nil {
 		return err
 	}
 	s.space, s.labels = s.index.Space(), saved.Labels
@@ -125,10 +131,10 @@ func listShards(l layout, emit func(int)) {
 
 // keptQueriesFn turns a kept shard into queries of a join.
 type keptQueriesFn struct {
-	Kept place
+	Kept runFolder
 }
 
-func (fn *keptQueriesFn) ProcessElement(ctx context.Context, number int, side []census, emit func(block)) (err error) {
+func (fn *keptQueriesFn) ProcessElement(ctx context.Context, number int, side []dataStats, emit func(block)) (err error) {
 	defer markFault(&err)
 	c, err := only(ctx, side)
 	if err != nil {
@@ -138,7 +144,7 @@ func (fn *keptQueriesFn) ProcessElement(ctx context.Context, number int, side []
 	if err != nil {
 		return err
 	}
-	blocks := blocker{emit: emit}
+	blocks := blockBuilder{emit: emit}
 	for local, id := range s.ids {
 		object, _ := s.space.Object(local) // openShard has checked the ids
 		encoded, err := s.codec.AppendObject(nil, object)

@@ -18,7 +18,8 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 		return t, nil
 	}
 	t.root = &node{centre: mam.Slot(b.Rand().IntN(b.Len()))}
-	slots, distances := make([]mam.Slot, 0, b.Len()), make([]float64, b.Len())
+	slots := make([]mam.Slot, 0, b.Len())
+	distances := make([]float64, b.Len())
 	for slot := range mam.Slot(b.Len()) {
 		if slot != t.root.centre {
 			slots = append(slots, slot)
@@ -33,23 +34,24 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 	return t, nil
 }
 
-// fits also passes any number of copies of the centre, which no scale separates.
+// fits reports whether a leaf needs no split. Copies of the centre always fit, since no scale separates them.
 func (t *tree) fits(leaf *node) bool { return len(leaf.bucket) <= t.Leaf || leaf.radius == 0 }
 
-// claim is the nearest child so far to an object of a leaf that is being split.
-type claim struct {
+// assignment is the nearest child so far to an object of a leaf that is being split.
+type assignment struct {
 	child    int
 	distance float64
 }
 
 // split gives a leaf children at the first scale below its radius, and returns them. Its
-// bucket may be in any order: only those that last are sorted.
+// bucket may be in any order: only the final buckets are sorted.
 func (t *tree) split(b *mam.Builder, n *node) (children []*node) {
 	if t.fits(n) {
 		n.bucket.Sort()
 		return nil
 	}
-	n.scale, n.children = t.scaleBelow(n.radius), []node{{centre: n.centre}}
+	n.scale = t.scaleBelow(n.radius)
+	n.children = []node{{centre: n.centre}}
 	members := n.bucket
 	claims := t.chooseChildren(b, n)
 	n.bucket, n.children = nil, slices.Clone(n.children)
@@ -69,37 +71,38 @@ func (t *tree) split(b *mam.Builder, n *node) (children []*node) {
 }
 
 // chooseChildren makes a child of one uncovered object after another, in random order.
-func (t *tree) chooseChildren(b *mam.Builder, n *node) []claim {
-	claims := make([]claim, len(n.bucket))
+func (t *tree) chooseChildren(b *mam.Builder, n *node) []assignment {
+	claims := make([]assignment, len(n.bucket))
 	var uncovered []int
 	for i, m := range n.bucket {
-		if claims[i].distance = m.Distance; m.Distance > n.scale {
+		claims[i].distance = m.Distance
+		if m.Distance > n.scale {
 			uncovered = append(uncovered, i)
 		}
 	}
 	b.Rand().Shuffle(len(uncovered), func(i, j int) { uncovered[i], uncovered[j] = uncovered[j], uncovered[i] })
-	var r rivals
+	var r assignScratch
 	for _, i := range uncovered {
 		if claims[i].distance > n.scale && len(n.children) < t.Children {
 			n.children = append(n.children, node{centre: n.bucket[i].Slot, toParent: n.bucket[i].Distance})
-			claims[i] = claim{len(n.children) - 1, 0}
-			r.contest(b, n, claims)
+			claims[i] = assignment{len(n.children) - 1, 0}
+			r.reassignToNewest(b, n, claims)
 		}
 	}
 	return claims
 }
 
-// rivals is the working memory of contest.
-type rivals struct {
+// assignScratch is the working memory of contest.
+type assignScratch struct {
 	places    []int
 	slots     []mam.Slot
 	distances []float64
 	toSibling []float64
 }
 
-// contest lets the newest child claim the objects that it covers and is the nearest to. The
+// reassignToNewest gives the newest child the objects that it covers and is nearest to. The
 // triangle inequality, through the parent and through the child that has it, spares most distances.
-func (r *rivals) contest(b *mam.Builder, n *node, claims []claim) {
+func (r *assignScratch) reassignToNewest(b *mam.Builder, n *node, claims []assignment) {
 	newest, slack := len(n.children)-1, b.Slack()
 	child := &n.children[newest]
 	r.toSibling = append(r.toSibling[:0], child.toParent)
@@ -110,14 +113,15 @@ func (r *rivals) contest(b *mam.Builder, n *node, claims []claim) {
 	reach := slack.Reach(filters.Exactly(child.toParent), n.scale)
 	for i, m := range n.bucket {
 		if c := claims[i]; reach.Contains(m.Distance) && c.distance > 0 && r.toSibling[c.child] <= slack.Reach(filters.Exactly(c.distance), c.distance).Hi {
-			r.places, r.slots = append(r.places, i), append(r.slots, m.Slot)
+			r.places = append(r.places, i)
+			r.slots = append(r.slots, m.Slot)
 		}
 	}
 	r.distances = slices.Grow(r.distances[:0], len(r.slots))[:len(r.slots)]
 	b.Distances(child.centre, r.slots, r.distances)
 	for at, i := range r.places {
 		if r.distances[at] < claims[i].distance {
-			claims[i] = claim{newest, r.distances[at]}
+			claims[i] = assignment{newest, r.distances[at]}
 		}
 	}
 }
@@ -147,7 +151,8 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 		n, distance = child, toChild
 	}
 	n.bucket.Add(slot, distance)
-	if n.radius = max(n.radius, distance); !t.fits(n) {
+	n.radius = max(n.radius, distance)
+	if !t.fits(n) {
 		treekit.GrowAlone(b, n, t.split)
 	}
 	return true
@@ -159,7 +164,9 @@ func (t *tree) widen(n *node, radius float64) {
 	if scale := t.scaleBelow(radius); scale > n.scale {
 		self := *n
 		self.toParent = 0
-		n.scale, n.children, n.bucket = scale, []node{self}, nil
+		n.scale = scale
+		n.children = []node{self}
+		n.bucket = nil
 	}
 	n.radius = radius
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Bits reads bit strings of one length: FPS fingerprints, hex hashes, strings of 0 and 1, tables and arrays of 0 and 1,
@@ -54,7 +55,7 @@ func (s Schema) takesIntegers(cells [][]byte) bool {
 	return len(cell) == 1 || cell[0] != '0' && (len(cell) != s.Bits || notBinary(cell))
 }
 
-// readsAsBinary settles by their number whether digits such as "0110" are bits or hex.
+// readsAsBinary decides from their length whether digits such as "0110" are bits or hex.
 func (s Schema) readsAsBinary(digits []byte) bool {
 	return !notBinary(digits) && (len(digits) == s.Bits || len(digits) != s.hexLength())
 }
@@ -83,7 +84,8 @@ func fields(line []byte) [][]byte {
 // uniformDigits returns the length of the lines, if they are all equally long runs of hex digits, or 0.
 func uniformDigits(sample []input.Line) (length int) {
 	for i, line := range table.Content(sample) {
-		if line = bytes.TrimSpace(line); !isHex(line) || i > 0 && len(line) != length {
+		line = bytes.TrimSpace(line)
+		if !isHex(line) || i > 0 && len(line) != length {
 			return 0
 		}
 		length = len(line)
@@ -91,7 +93,7 @@ func uniformDigits(sample []input.Line) (length int) {
 	return length
 }
 
-// bitReader makes bit strings, and holds them to one length.
+// bitReader makes bit strings, and checks that all have the same length.
 type bitReader struct {
 	like             Schema
 	length           int // 0 until it is known
@@ -113,17 +115,23 @@ func (b *bitReader) start(length int) error {
 	return nil
 }
 
+// What a character of a bit string must be, and the way out if it is not.
+var (
+	wantBit      = option.Sprintf("0 or 1; correct it, or use %s hex", option.Format)
+	wantHexDigit = option.Sprintf("a hex digit; correct it, or choose another %s", option.Metric)
+)
+
 func (b *bitReader) digits(text []byte) ([]uint64, error) {
-	perDigit, base := 1, "0 or 1; correct it, or use --input-format hex"
+	perDigit, base := 1, wantBit
 	if !b.binary {
-		perDigit, base, text = 4, "a hex digit; correct it, or choose another --metric", bareHex(text)
+		perDigit, base, text = 4, wantHexDigit, bareHex(text)
 	}
 	length := perDigit * len(text)
 	if want := (Schema{Bits: cmp.Or(b.length, b.like.Bits), LowBitFirst: b.lowFirst}); !b.binary && len(text) == want.hexLength() {
 		length = want.Bits // the last digits are padded
 	}
 	if i := slices.IndexFunc(text, func(c byte) bool { return digitValue(c)>>perDigit != 0 }); i >= 0 {
-		return nil, fmt.Errorf("%s has a character at position %d that is not %s", input.Quote(text), i+1, base)
+		return nil, option.Errorf("%s has a character at position %d that is not %s", input.Quote(text), i+1, base)
 	}
 	if err := b.start(length); err != nil {
 		return nil, err
@@ -165,7 +173,7 @@ func (b *bitReader) numbers(row []float64) ([]uint64, error) {
 	}
 	for i, v := range row {
 		if v != 0 && v != 1 {
-			return nil, fmt.Errorf("number %d is %v, not 0 or 1; leave its column out with --label, read 64-bit hashes with --input-format integers, or choose another --metric", i+1, v)
+			return nil, option.Errorf("number %d is %v, not 0 or 1; leave its column out with %s, read 64-bit hashes with %s integers, or choose another %s", i+1, v, option.Label, option.Format, option.Metric)
 		}
 		b.words[i/64] |= uint64(v) << (i % 64)
 	}
@@ -186,7 +194,10 @@ func scanBits(r *reading, emit emitter[[]uint64]) (err error) {
 	default:
 		err = scanBitTable(r, b, emit)
 	}
-	r.schema.Dimension, r.schema.Bits, r.schema.LowBitFirst, r.schema.Packed = 0, b.length, b.lowFirst, b.size
+	r.schema.Dimension = 0
+	r.schema.Bits = b.length
+	r.schema.LowBitFirst = b.lowFirst
+	r.schema.Packed = b.size
 	return err
 }
 
@@ -211,7 +222,7 @@ func scanFPS(r *reading, b *bitReader, emit emitter[[]uint64]) error {
 				err = fmt.Errorf("%s is not a number of bits; correct the header", input.Quote(value))
 			}
 			if err = cmp.Or(err, b.start(max(length, 0))); err != nil {
-				return fatal{r.errorAt(line.Number, err)}
+				return fatalError{r.errorAt(line.Number, err)}
 			}
 		}
 		if text[0] == '#' {

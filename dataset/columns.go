@@ -10,6 +10,7 @@ import (
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -20,7 +21,7 @@ type selection struct {
 }
 
 // resolve turns names, numbers and ranges into columns. A number is a position, unless it can only be a name.
-func resolve(flag string, specs, names []string, width int) (columns []int, err error) {
+func resolve(from option.Name, specs, names []string, width int) (columns []int, err error) {
 	for _, spec := range specs {
 		spec = norm.NFC.String(strings.TrimSpace(spec))
 		first, last, isRange := span(spec, width)
@@ -33,15 +34,15 @@ func resolve(flag string, specs, names []string, width int) (columns []int, err 
 		case len(found) == 1:
 			columns = append(columns, found[0])
 		case len(found) > 1:
-			return nil, fmt.Errorf("%s: several columns are named %s; give the number of one", flag, input.Quote(spec))
+			return nil, option.Errorf("%s: several columns are named %s; give the number of one", from, input.Quote(spec))
 		case isRange || names == nil:
-			return nil, fmt.Errorf("%s: there is no column %s; give numbers from 1 to %d", flag, input.Quote(spec), width)
+			return nil, option.Errorf("%s: there is no column %s; give numbers from 1 to %d", from, input.Quote(spec), width)
 		default:
-			return nil, fmt.Errorf("%s: there is no column %s; choose among %s", flag, input.Quote(spec), quoteSome(names))
+			return nil, option.Errorf("%s: there is no column %s; choose among %s", from, input.Quote(spec), quoteSome(names))
 		}
 	}
 	if len(slices.Compact(slices.Sorted(slices.Values(columns)))) < len(columns) {
-		return nil, fmt.Errorf("%s: a column is picked twice; name each once", flag)
+		return nil, option.Errorf("%s: a column is picked twice; name each once", from)
 	}
 	return columns, nil
 }
@@ -87,14 +88,14 @@ func ofType(t *table.Table, except []int, types ...table.Type) (columns []int) {
 	return columns
 }
 
-// chooser picks the columns of an object where nothing else does.
+// chooser picks the columns of an object when neither the options nor the schema do.
 type chooser func(t *table.Table, except []int) ([]int, error)
 
 // selectColumns follows, in this order: the names of the data's columns, the options, and the kind's own choice among
 // the columns that are not named as labels.
 func (r *reading) selectColumns(t *table.Table, choose chooser) (s selection, err error) {
 	width := len(t.Types)
-	s.labels, err = resolve("--label", r.options.Label, t.Names, width)
+	s.labels, err = resolve(option.Label, r.options.Label, t.Names, width)
 	if err != nil && !r.query { // queries need not have the data's labels
 		return s, err
 	}
@@ -106,13 +107,16 @@ func (r *reading) selectColumns(t *table.Table, choose chooser) (s selection, er
 	case missing != "" && len(r.like.Columns) > 1 && len(ofType(t, nil, table.NumberList)) == 0 && !r.picksByNumber():
 		return s, fmt.Errorf("there is no column %s, which the data has; name the columns as the data does, or remove the header", missing)
 	case r.query && t.Names == nil && width == r.like.Width && validPositions(r.like):
-		if s.columns, err = r.like.Positions, nil; len(s.labels)+len(r.options.Columns) == 0 && width == len(s.columns)+1 {
+		s.columns, err = r.like.Positions, nil
+		if len(s.labels)+len(r.options.Columns) == 0 && width == len(s.columns)+1 {
 			s.labels = ofType(t, s.columns, table.Number, table.Text)
 		}
 	case r.query && width > 0 && width == r.like.objectWidth() && (t.Names == nil || len(ofType(t, nil, table.Number)) == width):
-		s, err = selection{columns: ofType(t, nil, table.Number, table.NumberList, table.TextList, table.Text)}, nil
+		s = selection{columns: ofType(t, nil, table.Number, table.NumberList, table.TextList, table.Text)}
+		err = nil
 	case len(r.options.Columns) > 0:
-		if s.columns, err = resolve("--columns", r.options.Columns, t.Names, width); err != nil && r.query {
+		s.columns, err = resolve(option.Columns, r.options.Columns, t.Names, width)
+		if err != nil && r.query {
 			s.columns, err = choose(t, s.labels)
 		}
 	default:
@@ -148,7 +152,8 @@ func matchNames(wanted, names []string) (columns []int, missing string) {
 	if names == nil {
 		return nil, ""
 	}
-	exact, taken := map[string][]int{}, make([]bool, len(names))
+	exact := map[string][]int{}
+	taken := make([]bool, len(names))
 	for i, name := range names {
 		exact[name] = append(exact[name], i)
 	}
@@ -166,7 +171,7 @@ func matchNames(wanted, names []string) (columns []int, missing string) {
 	return columns, ""
 }
 
-// describe records a selection in the schema and the summary. It is evident if a file without a header would give the same.
+// describe records a selection in the schema and the summary. A selection is evident if a file without a header would give the same.
 func (r *reading) describe(s selection, t *table.Table, evident bool) {
 	names, width := t.Names, len(t.Types)
 	if names != nil {
@@ -185,7 +190,7 @@ func (r *reading) describe(s selection, t *table.Table, evident bool) {
 	}
 	for _, name := range r.schema.Columns {
 		if len(r.options.Columns) == 0 && len(s.columns) > 1 && !r.query && labelName.MatchString(name) {
-			r.note("%q is compared as a number (--label %[1]s makes it a label)", name)
+			r.note("%q is compared as a number (%s %s makes it a label)", name, option.Label, name)
 		}
 	}
 }
@@ -198,7 +203,8 @@ func listColumns(columns []int, names []string) string {
 		for i+1 < len(columns) && columns[i+1] == columns[i]+1 {
 			i++
 		}
-		if runs = append(runs, strconv.Itoa(columns[first]+1)); i > first {
+		runs = append(runs, strconv.Itoa(columns[first]+1))
+		if i > first {
 			runs[len(runs)-1] += "-" + strconv.Itoa(columns[i]+1)
 		}
 	}
@@ -245,14 +251,15 @@ func (r *reading) by(choose chooser) func(*table.Table) (selection, error) {
 
 // eachRow opens the source as a table, selects its columns and visits its rows.
 func (r *reading) eachRow(config table.Config, pick func(*table.Table) (selection, error), visit func(*table.Table, selection, table.Row) error) error {
-	config.Expected, config.Tolerate = r.like.Columns, r.tolerate
+	config.Expected = r.like.Columns
+	config.Tolerate = r.handleRowError
 	t, err := table.Open(r.lines, config)
 	if err != nil || len(t.Sample) == 0 && r.lines.Exhausted() {
 		return err
 	}
-	r.obeyTable(config, t)
+	r.markTableOptionsUsed(config, t)
 	if texts := ofType(t, nil, table.Text); texts != nil && !config.Text {
-		r.textColumn = columnsFlag(texts[:1], t.Names)
+		r.textColumn = columnsValue(texts[:1], t.Names)
 	}
 	s, err := pick(t)
 	if err != nil {
@@ -262,9 +269,9 @@ func (r *reading) eachRow(config table.Config, pick func(*table.Table) (selectio
 		return err
 	}
 	for _, note := range t.Notes() {
-		r.note("%s", strings.Replace(note, "line ", r.unit+" ", 1))
+		r.note("%s", strings.Replace(r.spelling.Text(note), "line ", r.unit+" ", 1))
 	}
-	r.doubtTable(t, s)
+	r.warnAboutTable(t, s)
 	return nil
 }
 

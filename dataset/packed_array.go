@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/mamushi/mamushi/dataset/internal/array"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // scanBitArray reads an array whose numbers are bits if all are 0 or 1, and else, if they are integers, packed bits.
@@ -19,19 +20,21 @@ func scanBitArray(r *reading, b *bitReader, emit emitter[[]uint64]) error {
 	if size == 0 || size > 8 && r.setsOfNumbers {
 		return rowFormat{booleans: true}.scanArray(r, a, b.ofNumbers(r, emit))
 	}
-	if a.AsRow(r.like.Bits); r.like.Bits > size {
+	a.AsRow(r.like.Bits)
+	if r.like.Bits > size {
 		a.AsRow(r.like.Bits / size)
 	}
 	p := &packedArray{reading: r, bits: b, emit: emit, size: size, signed: signed}
 	if a.Dimension*size != r.like.Bits {
-		if p.selection, err = r.selectInArray(a); err != nil {
+		p.selection, err = r.selectInArray(a)
+		if err != nil {
 			return err
 		}
 	}
 	return p.scan(a)
 }
 
-// packedArray holds rows back, at a bit a number, for as long as all could be plain bits.
+// packedArray buffers rows, at one bit a number, while every number so far could be a plain bit.
 type packedArray struct {
 	*reading
 	selection
@@ -80,7 +83,7 @@ func (p *packedArray) scan(a *array.Array) error {
 	case p.largest <= 1:
 		return errors.New("the numbers are -1, 0 and 1, so neither bits nor packed bits; if they are signs, save a > 0")
 	case p.largest < 16 && dimension > 1:
-		p.warn("no number is above %d, yet each is read as %d packed bits; if one column is a class, name it with --label", p.largest, p.size)
+		p.warn("no number is above %d, yet each is read as %d packed bits; if one column is a class, name it with %s", p.largest, p.size, option.Label)
 	}
 	return nil
 }
@@ -88,7 +91,8 @@ func (p *packedArray) scan(a *array.Array) error {
 func (p *packedArray) labelOf(row []uint64) string {
 	var label []byte
 	for _, i := range p.labels {
-		if label = append(label, ' '); p.signed {
+		label = append(label, ' ')
+		if p.signed {
 			label = strconv.AppendInt(label, int64(row[i]), 10)
 		} else {
 			label = strconv.AppendUint(label, row[i], 10)
@@ -103,7 +107,8 @@ func (p *packedArray) take(row []uint64, label string, at int) error {
 		for i, u := range row {
 			ones[i/64] |= u << (i % 64)
 		}
-		if p.waiting = append(p.waiting, waitingRow{ones, label, at}); p.query {
+		p.waiting = append(p.waiting, waitingRow{ones, label, at})
+		if p.query {
 			return p.release(len(row))
 		}
 		return nil
@@ -123,12 +128,12 @@ func (p *packedArray) take(row []uint64, label string, at int) error {
 	}
 	words, err := p.bits.packed(row, p.size)
 	if err != nil {
-		return fatal{p.errorAt(at, err)}
+		return fatalError{p.errorAt(at, err)}
 	}
 	return p.emit(words, label, at)
 }
 
-// release emits the rows that have waited.
+// release emits the buffered rows.
 func (p *packedArray) release(dimension int) (err error) {
 	for _, row := range p.waiting {
 		words := row.ones
@@ -142,9 +147,9 @@ func (p *packedArray) release(dimension int) (err error) {
 			err = p.bits.start(dimension)
 		}
 		if err != nil {
-			return fatal{p.errorAt(row.at, err)}
+			return fatalError{p.errorAt(row.at, err)}
 		}
-		if err := p.tolerate(p.emit(words, row.label, row.at)); err != nil {
+		if err := p.handleRowError(p.emit(words, row.label, row.at)); err != nil {
 			return err
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 var fastaExtensions = []string{"fasta", "fa", "fna", "faa", "ffn", "fas", "afa"}
@@ -71,7 +72,8 @@ func scanSequences(r *reading, emit emitter[string]) error {
 	}
 	// Data that was not read as sequences kept its case, so its queries must too.
 	r.schema.Fold = r.like.Fold
-	if r.schema.Upper = !r.query || r.like.Upper; r.schema.Upper {
+	r.schema.Upper = !r.query || r.like.Upper
+	if r.schema.Upper {
 		r.detail = " from " + string(bytes.ToUpper([]byte(r.format))) + ", in upper case"
 	}
 	s := &sequenceReader{reading: r, emit: emit}
@@ -87,14 +89,16 @@ func (s *sequenceReader) open(header []byte, at int) {
 	if end := bytes.IndexAny(id, " \t"); end >= 0 {
 		id = id[:end]
 	}
-	s.id, s.residues, s.at = string(id), s.residues[:0], at
+	s.id = string(id)
+	s.residues = s.residues[:0]
+	s.at = at
 }
 
 func (s *sequenceReader) extend(line input.Line) error {
 	if i := badResidue(line.Text); i >= 0 && s.fault == nil {
-		s.fault = input.Errorf(line.Number, "%s at position %d cannot be part of a sequence; remove it, or read plain lines with --input-format text", input.Quote(line.Text[i:i+1]), i+1)
+		s.fault = input.Errorf(line.Number, "%s at position %d cannot be part of a sequence; remove it, or read plain lines with %s text", input.Quote(line.Text[i:i+1]), i+1, option.Format)
 		if !s.options.SkipBadRows {
-			return s.tolerate(s.fault)
+			return s.handleRowError(s.fault)
 		}
 	}
 	for piece := range bytes.FieldsSeq(line.Text) {
@@ -108,14 +112,15 @@ func (s *sequenceReader) extend(line input.Line) error {
 
 func (s *sequenceReader) close() error {
 	at := s.at
-	if s.at = 0; at == 0 {
+	s.at = 0
+	if at == 0 {
 		return nil
 	}
 	if fault := s.fault; fault != nil {
 		s.fault = nil
-		return s.tolerate(fault)
+		return s.handleRowError(fault)
 	}
-	return s.tolerate(s.emit(s.schema.cased(string(s.residues)), s.id, at))
+	return s.handleRowError(s.emit(s.schema.cased(string(s.residues)), s.id, at))
 }
 
 func (s *sequenceReader) fasta() error {

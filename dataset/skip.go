@@ -2,29 +2,30 @@ package dataset
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
-// fatal is a fault at a known place that leaving out a row would not mend.
-type fatal struct{ error }
+// fatalError is an error at a known place that skipping the row would not fix.
+type fatalError struct{ error }
 
-func (f fatal) Unwrap() error { return f.error }
+func (f fatalError) Unwrap() error { return f.error }
 
-// tolerate takes the outcome of one row. It returns nil if the reading goes on, with the row or without.
-func (r *reading) tolerate(err error) error {
+// handleRowError returns nil if the row was read or may be skipped, and otherwise the error that ends the reading.
+func (r *reading) handleRowError(err error) error {
 	if err == nil {
 		return nil
 	}
 	_, ofRow := errors.AsType[*input.Error](err)
-	if _, stop := errors.AsType[fatal](err); stop || !ofRow {
+	if _, stop := errors.AsType[fatalError](err); stop || !ofRow {
 		return err
 	}
 	if !r.options.SkipBadRows {
-		return fmt.Errorf("%w (--skip-bad-rows leaves out such rows)", err)
+		return option.Errorf("%w (%s leaves out such rows)", err, option.SkipBadRows)
 	}
-	if r.bad++; r.bad == 1 {
+	r.bad++
+	if r.bad == 1 {
 		r.firstBad = r.inUnits(err)
 	}
 	return nil

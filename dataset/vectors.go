@@ -10,6 +10,7 @@ import (
 	"github.com/mamushi/mamushi/dataset/internal/array"
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Vectors reads rows of finite numbers, all of one length. An array with more than two axes is flattened.
@@ -65,7 +66,7 @@ func (f rowFormat) parse(text string, like Schema) ([]float64, error) {
 	return row, nil
 }
 
-// check holds a row's shape to the data's and to that of the rows before, which it records in own.
+// check compares a row's shape with the data's and with that of earlier rows, which it records in own.
 func (f rowFormat) check(n, pointSize int, like Schema, own *Schema) error {
 	if n == 0 {
 		return errors.New("there are no numbers; give at least one")
@@ -82,7 +83,7 @@ func (f rowFormat) check(n, pointSize int, like Schema, own *Schema) error {
 	}
 	if f.scalars {
 		if pointSize > 1 {
-			return fmt.Errorf("points of %d coordinates, but a series has one number at each step; for curves, use --metric frechet", pointSize)
+			return option.Errorf("points of %d coordinates, but a series has one number at each step; for curves, use %s frechet", pointSize, option.Metric)
 		}
 		return nil
 	}
@@ -106,7 +107,7 @@ func (f rowFormat) scan(r *reading, emit emitter[[]float64]) error {
 		}
 		return f.scanArray(r, a, emit)
 	case r.format == "" && looksSparse(r.lines.Sample()) || r.format == "svmlight":
-		return errors.New("the file holds sparse vectors, but the metric compares dense ones; use --metric angular")
+		return option.Errorf("the file holds sparse vectors, but the metric compares dense ones; use %s angular", option.Metric)
 	case r.format != "" && !r.tabular():
 		return r.wrongKind("numbers")
 	}
@@ -119,7 +120,9 @@ func (f rowFormat) scan(r *reading, emit emitter[[]float64]) error {
 func (r *reading) openArray() (*array.Array, error) {
 	a, err := array.Open(r.in, r.format)
 	if err == nil {
-		a.Tolerate, r.obeyed.columns, r.obeyed.label = r.tolerate, true, true
+		a.Tolerate = r.handleRowError
+		r.usedOptions.columns = true
+		r.usedOptions.label = true
 	}
 	return a, err
 }
@@ -166,13 +169,13 @@ func (f rowFormat) scanWholeRows(r *reading, a *array.Array, emit emitter[[]floa
 			return err
 		}
 	}
-	var classes classWatch
+	var classes classDetector
 	err := a.Each(func(row []float64, at int) error {
 		classes.add(row)
 		return emit(row, a.Label, at)
 	})
 	if err == nil && a.PointSize == 0 && classes.rows > 0 && !f.ragged {
-		r.doubtClasses(&classes, selection{columns: firstColumns(a.Dimension)}, nil, false)
+		r.warnAboutClasses(&classes, selection{columns: firstColumns(a.Dimension)}, nil, false)
 	}
 	return err
 }

@@ -22,7 +22,7 @@ type row struct {
 	distances [bucketPivots]float32
 }
 
-// narrow keeps the order of distances, so one within an interval stays within it.
+// narrow rounds to float32. That keeps the order of distances, so one within an interval stays within it.
 func narrow(distance float64) float32 { return float32(min(distance, math.MaxFloat32)) }
 
 // fillBuckets makes the buckets at and under a node whose list of pivots has the given length.
@@ -65,13 +65,14 @@ func (t *tree) fillBucket(root *node, position int) {
 	for todo := []parent{{root, position}}; len(todo) > 0; todo = todo[1:] {
 		children := t.children(todo[0].node)
 		for i := range children {
-			b, listed := &children[i], todo[0].listed+1+t.siblingPivots(i)
+			b := &children[i]
+			listed := todo[0].listed + 1 + t.siblingPivots(i)
 			r, kept := row{b.slot, unknown.distances}, t.pivotsOf(b)
 			for column, at := 0, position-(listed-len(kept)); column < bucketPivots && at >= 0; column, at = column+1, at-1 {
 				r.distances[column] = narrow(kept[at])
 			}
 			rows = append(rows, r)
-			for _, g := range t.guestsOf(b) {
+			for _, g := range t.overflowOf(b) {
 				rows = append(rows, row{g.slot, unknown.distances})
 			}
 			if b.children > 0 {

@@ -7,17 +7,18 @@ import (
 	"strings"
 
 	"github.com/mamushi/mamushi/experiment/internal/page"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 const (
-	usefulRecall = 0.5
-	tooBrief     = 0.001 // seconds for all the queries, below which starting threads outweighs them
+	usefulRecall    = 0.5
+	minBatchSeconds = 0.001 // seconds for all the queries, below which starting threads outweighs them
 )
 
 const whenToCache = "Use a cache when each query is near the last or a distance is slow, and you have no index that already rules out most objects."
 
-// contenders returns the exact runs that no other beats, and that beat the scan unless they are it.
-func (c *Comparison) contenders(setting int, by yardstick) []*Run {
+// fastestRuns returns the exact runs that no other beats, and that beat the scan unless they are it.
+func (c *Comparison) fastestRuns(setting int, by criterion) []*Run {
 	runs, scan := c.exact(setting), c.Scans[setting]
 	return filtered(runs, func(r *Run) bool {
 		beaten := slices.ContainsFunc(runs, func(other *Run) bool { return by.beats(other, r) })
@@ -25,8 +26,8 @@ func (c *Comparison) contenders(setting int, by yardstick) []*Run {
 	})
 }
 
-// choose returns the contender with the fewest parts, and of those the cheapest.
-func (c *Comparison) choose(setting int, by yardstick) *Run {
+// choose returns the simplest of the fastest runs, counting its index, cache and budget. Ties go to the cheapest.
+func (c *Comparison) choose(setting int, by criterion) *Run {
 	parts := func(r *Run) (n int) {
 		for _, has := range []bool{r.Index != c.Scans[setting].Index, r.Cache != noCache, r.Budget > 0} {
 			if has {
@@ -35,7 +36,7 @@ func (c *Comparison) choose(setting int, by yardstick) *Run {
 		}
 		return n
 	}
-	return slices.MinFunc(c.contenders(setting, by), func(a, b *Run) int { return cmp.Or(cmp.Compare(parts(a), parts(b)), by.compare(a, b)) })
+	return slices.MinFunc(c.fastestRuns(setting, by), func(a, b *Run) int { return cmp.Or(cmp.Compare(parts(a), parts(b)), by.compare(a, b)) })
 }
 
 // exact is never empty, since it has the scan. It leaves out a run whose cache settled next
@@ -58,9 +59,9 @@ func withoutCache(r *Run, runs []*Run) *Run {
 	return runs[at]
 }
 
-func (c *Comparison) best(setting int) *Run { return c.choose(setting, singly) }
+func (c *Comparison) best(setting int) *Run { return c.choose(setting, queryTime) }
 
-func (c *Comparison) thriftiest(setting int) *Run {
+func (c *Comparison) fewestDistances(setting int) *Run {
 	return slices.MinFunc(c.exact(setting), func(a, b *Run) int { return cmp.Compare(a.DistancesMean, b.DistancesMean) })
 }
 
@@ -79,8 +80,8 @@ func (c *Comparison) name(r *Run) string {
 func timeOf(r *Run) float64      { return r.SecondsMean }
 func distancesOf(r *Run) float64 { return r.DistancesMean }
 
-// flags are those that make a search run as r did. A value has none.
-func (c *Comparison) flags(r *Run) string {
+// settingsOf spells the options that make a search run as r did. A method or cache given as a value has none.
+func (c *Comparison) settingsOf(r *Run) string {
 	if r.index.value || r.cache.value {
 		return ""
 	}
@@ -88,20 +89,20 @@ func (c *Comparison) flags(r *Run) string {
 	if index == auto || cache == auto {
 		index, cache = r.Index, r.Cache
 	}
-	flags := "--index " + index
+	settings := c.spelling.Sprintf("%s %s", option.Index, index)
 	if cache != noCache {
-		flags += " --cache " + cache
+		settings += c.spelling.Sprintf(" %s %s", option.Cache, cache)
 		if c.Order == "nearest" {
-			flags += " --order nearest"
+			settings += c.spelling.Sprintf(" %s nearest", option.Order)
 		}
 	}
-	return flags
+	return settings
 }
 
 // recommend says what to use under one setting, and under what conditions something else is better.
 func (c *Comparison) recommend(setting int) []page.Advice {
 	scan, best := c.Scans[setting], c.best(setting)
-	advice := []page.Advice{{Text: "Use the plain scan: no exact run here is clearly faster.", Code: c.flags(best)}}
+	advice := []page.Advice{{Text: "Use the plain scan: no exact run here is clearly faster.", Code: c.settingsOf(best)}}
 	if !c.isScan(best) {
 		advice[0].Text = fmt.Sprintf("Use %s. It is %s as fast as the scan, with %s of its distances, and has paid for its build after %s.",
 			c.name(best), times(best.SpeedUp), percent(best.DistancesMean/scan.DistancesMean), counted(*best.BreakEven, "query", "queries"))
@@ -113,28 +114,28 @@ func (c *Comparison) recommend(setting int) []page.Advice {
 	if ties := c.ties(best); len(ties) > 0 {
 		also("It ties with %s: the times differ by less than their spread, or than a tenth.", someOf(ties))
 	}
-	if r := c.choose(setting, withBuild); withBuild.beats(r, best) {
+	if r := c.choose(setting, timeWithBuild); timeWithBuild.beats(r, best) {
 		also("For just %s, build included, %s is done sooner: %s against %s.",
-			counted(scan.Queries, "query", "queries"), c.name(r), duration(withBuild.cost(r)), duration(withBuild.cost(best)))
+			counted(scan.Queries, "query", "queries"), c.name(r), duration(timeWithBuild.cost(r)), duration(timeWithBuild.cost(best)))
 	}
-	if r := c.choose(setting, inBatch); inBatch.beats(r, best) && best.SearchSeconds >= tooBrief {
+	if r := c.choose(setting, batchTime); batchTime.beats(r, best) && best.SearchSeconds >= minBatchSeconds {
 		also("With all queries at once on %s, as 'mamushi search' runs a file of them, %s is faster: %s a query against %s.",
-			counted(c.Threads, "thread", "threads"), c.name(r), duration(inBatch.cost(r)), duration(inBatch.cost(best)))
+			counted(c.Threads, "thread", "threads"), c.name(r), duration(batchTime.cost(r)), duration(batchTime.cost(best)))
 	}
-	if r := c.thriftiest(setting); r.DistancesMean*margin < best.DistancesMean {
+	if r := c.fewestDistances(setting); r.DistancesMean*margin < best.DistancesMean {
 		also("If distances cost far more than here, try %s: it computes %s a query against %s.", c.name(r), number(r.DistancesMean), number(best.DistancesMean))
 	}
-	worthIt := func(r *Run) bool { return !r.Exact && r.Recall >= usefulRecall && singly.beats(r, best) }
+	worthIt := func(r *Run) bool { return !r.Exact && r.Recall >= usefulRecall && queryTime.beats(r, best) }
 	if inexact := filtered(c.finished(setting), worthIt); len(inexact) > 0 {
 		r := slices.MaxFunc(inexact, func(a, b *Run) int { return cmp.Compare(a.Recall, b.Recall) })
 		also("If answers need not be proven exact, %s finds %s of the hits in %s a query against %s.", r.Label, percent(r.Recall), duration(timeOf(r)), duration(timeOf(best)))
 	}
-	return append(advice, c.aboutCaches(setting)...)
+	return append(advice, c.cacheAdvice(setting)...)
 }
 
 // ties names the other exact runs that are as fast as r, as far as can be told.
 func (c *Comparison) ties(r *Run) []string {
-	tied := filtered(c.exact(r.Setting), func(other *Run) bool { return singly.tied(r, other) })
+	tied := filtered(c.exact(r.Setting), func(other *Run) bool { return queryTime.tied(r, other) })
 	return filtered(distinct(mapped(tied, c.name)), func(name string) bool { return name != c.name(r) })
 }
 
@@ -150,8 +151,8 @@ func someOf(names []string) string {
 	return names[0]
 }
 
-// aboutCaches sets each run with a cache against the same index without, and says when to use one.
-func (c *Comparison) aboutCaches(setting int) []page.Advice {
+// cacheAdvice sets each run with a cache against the same index without, and says when to use one.
+func (c *Comparison) cacheAdvice(setting int) []page.Advice {
 	runs := filtered(c.finished(setting), func(r *Run) bool { return r.Exact })
 	cached := filtered(runs, func(r *Run) bool { return r.Cache != noCache && withoutCache(r, runs) != nil })
 	if len(cached) == 0 {
@@ -159,8 +160,8 @@ func (c *Comparison) aboutCaches(setting int) []page.Advice {
 	}
 	gain := func(r *Run) float64 { return timeOf(withoutCache(r, runs)) / timeOf(r) }
 	slices.SortStableFunc(cached, func(a, b *Run) int { return cmp.Compare(gain(b), gain(a)) })
-	wins := filtered(cached, func(r *Run) bool { return !r.cacheIdled() && singly.beats(r, withoutCache(r, runs)) })
-	losses := filtered(cached, func(r *Run) bool { return singly.beats(withoutCache(r, runs), r) })
+	wins := filtered(cached, func(r *Run) bool { return !r.cacheIdled() && queryTime.beats(r, withoutCache(r, runs)) })
+	losses := filtered(cached, func(r *Run) bool { return queryTime.beats(withoutCache(r, runs), r) })
 	text := fmt.Sprintf("Against the same index without a cache, a cache wins %d, ties %d and loses %d of %s here.",
 		len(wins), len(cached)-len(wins)-len(losses), len(losses), counted(len(cached), "run", "runs"))
 	if len(wins) > 0 {
@@ -181,25 +182,26 @@ func (c *Comparison) verdict() (advice []page.Advice) {
 	if late := len(filtered(c.Runs, func(r *Run) bool { return r.Status == TimedOut })); late > 0 {
 		advice = append(advice, page.Advice{Text: fmt.Sprintf("Left out for overrunning the timeout: %s.", counted(late, "run", "runs"))})
 	}
-	if c.Scans[c.mainSetting()].SearchSeconds < tooBrief {
+	if c.Scans[c.mainSetting()].SearchSeconds < minBatchSeconds {
 		advice = append(advice, page.Advice{Text: "The scan took under a millisecond for all the queries, so the times are rough. More queries would steady them."})
 	} else {
-		advice = append(advice, c.aboutNoise()...)
+		advice = append(advice, c.noiseWarning()...)
 	}
 	if len(c.Scans) == 1 {
 		return append(advice, c.recommend(0)...)
 	}
 	var fastest, thriftiest []*Run
 	for setting := range c.Scans {
-		fastest, thriftiest = append(fastest, c.best(setting)), append(thriftiest, c.thriftiest(setting))
+		fastest, thriftiest = append(fastest, c.best(setting)), append(thriftiest, c.fewestDistances(setting))
 	}
 	groups, _ := groupRuns(fastest, c.name, len(fastest))
 	for _, runs := range groups {
-		text, speedUps := fmt.Sprintf("Use %s %s.", c.name(runs[0]), c.where(runs)), mapped(runs, func(r *Run) float64 { return r.SpeedUp })
+		text := fmt.Sprintf("Use %s %s.", c.name(runs[0]), c.where(runs))
+		speedUps := mapped(runs, func(r *Run) float64 { return r.SpeedUp })
 		if !c.isScan(runs[0]) {
 			text += fmt.Sprintf(" It is %s as fast as the scan.", strings.Join(distinct([]string{times(slices.Min(speedUps)), times(slices.Max(speedUps))}), " to "))
 		}
-		advice = append(advice, page.Advice{Text: text, Code: c.flags(runs[0])})
+		advice = append(advice, page.Advice{Text: text, Code: c.settingsOf(runs[0])})
 	}
 	groups, _ = groupRuns(thriftiest, c.name, len(thriftiest))
 	fewest := mapped(groups, func(runs []*Run) string { return c.name(runs[0]) + " " + c.where(runs) })

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mamushi/mamushi/analysis"
 	"github.com/mamushi/mamushi/internal/machine"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Provenance is what it takes to repeat a measurement.
@@ -52,6 +53,7 @@ type Comparison struct {
 	Radii []Reach `json:"radii,omitempty"`
 
 	distances *analysis.Distribution // nil if there is one object
+	spelling  option.Spelling        // of options in the advice
 }
 
 // Status is how a run ended.
@@ -145,7 +147,7 @@ type Run struct {
 	batchSpread  float64   // as a share of BatchSeconds
 	elapsed      float64   // SearchSeconds with the interruptions left in
 	byQuery      []float64 // the distances of each query, in the order of running
-	place        int       // in the line-up, the scan's being 0
+	place        int       // in the order requested, where the scan is 0
 	style        int       // its look in every chart
 }
 

@@ -36,17 +36,18 @@ func (w witness) Search(p *mam.Probe) {
 }
 
 func TestRunsTakeTurnsAsFarAsMemoryAllows(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
-		heatBytes int64
-		rounds    int
-		want      string
-	}{{heatBytes, 0, "ABababab"}, {heatBytes, 1, "ABab"}, {1, 0, "AaBb"}} {
+		groupBytes int64
+		rounds     int
+		want       string
+	}{{groupBytes, 0, "ABababab"}, {groupBytes, 1, "ABab"}, {1, 0, "AaBb"}} {
 		var log []string
 		// A budget leaves out the batches, which are run or not by the clock.
 		o := Options{IndexValues: []mam.Method{witness{name: "a", log: &log}, witness{name: "b", log: &log}}, Rounds: c.rounds, Budget: []int{1000}}
 		b, err := newBench(t.Context(), spaceOf(t, metric.L2[float64](), points(50, 1)), points(5, 2), o)
 		require.NoError(t, err)
-		b.heatBytes = c.heatBytes
+		b.groupBytes = c.groupBytes
 		comparison, err := b.run(t.Context())
 		require.NoError(t, err)
 		assert.Equal(t, c.want, strings.Join(slices.Compact(log), ""))
@@ -58,6 +59,7 @@ func TestRunsTakeTurnsAsFarAsMemoryAllows(t *testing.T) {
 }
 
 func TestAnInterruptionDoesNotCount(t *testing.T) {
+	t.Parallel()
 	pass := func(seconds ...float64) trial {
 		return trial{Repeat: Repeat{SearchSeconds: seconds[0] + seconds[1]}, seconds: seconds}
 	}
@@ -67,6 +69,7 @@ func TestAnInterruptionDoesNotCount(t *testing.T) {
 }
 
 func TestEachRoundOfACachedBuildStartsAlike(t *testing.T) {
+	t.Parallel()
 	var log []string
 	o := Options{IndexValues: []mam.Method{witness{name: "a", log: &log}}, Caches: []string{"snake"}, CachedBuild: true, Budget: []int{1000}}
 	require.NoError(t, compared(t, o).Err())
@@ -74,6 +77,7 @@ func TestEachRoundOfACachedBuildStartsAlike(t *testing.T) {
 }
 
 func TestValuesNeedNoRegistering(t *testing.T) {
+	t.Parallel()
 	var log []string
 	own := snake.New(snake.Options{Mode: mam.PaperMode}).Definition()
 	own.Spec = "mine"
@@ -90,7 +94,7 @@ func TestValuesNeedNoRegistering(t *testing.T) {
 	assert.ElementsMatch(t, want, mapped(c.Runs, labelOf))
 	assert.Positive(t, find(t, c, "auto #2 + mine").CachePruned)
 	assert.Zero(t, cache.Stats(), "the cache is only a pattern")
-	assert.Empty(t, c.flags(find(t, c, "vptree #2")))
+	assert.Empty(t, c.settingsOf(find(t, c, "vptree #2")))
 	assert.Contains(t, written(t, c, HTML), "vptree #2")
 
 	assert.Len(t, compared(t, Options{IndexValues: []mam.Method{faulty{"loses-half"}}}).Runs, 1)

@@ -8,9 +8,9 @@ import (
 	"github.com/mamushi/mamushi/mam"
 )
 
-// mostEvictions is how many leaves one insertion may take objects from. A leaf gives
+// maxEvictions is how many leaves one insertion may take objects from. A leaf gives
 // them up only once and splits the next time, so reinsertions come to an end.
-const mostEvictions = 10
+const maxEvictions = 10
 
 // insertion is the working memory of an insertion.
 type insertion struct {
@@ -44,9 +44,11 @@ func (t *tree) Insert(b *mam.Builder, slot mam.Slot) bool {
 // insert is section 2.3.1: it places x, and then whatever x has displaced.
 func (t *tree) insert(b *mam.Builder, x mam.Slot) {
 	w := &t.work
-	w.homeless, w.evicted = append(w.homeless[:0], x), w.evicted[:0]
+	w.homeless = append(w.homeless[:0], x)
+	w.evicted = w.evicted[:0]
 	for len(w.homeless) > 0 {
-		x, w.homeless = w.homeless[len(w.homeless)-1], w.homeless[:len(w.homeless)-1]
+		x = w.homeless[len(w.homeless)-1]
+		w.homeless = w.homeless[:len(w.homeless)-1]
 		n := t.place(b.Probe(x), x)
 		if t.overfull(n) && t.mayEvict(n) {
 			t.evict(b, n)
@@ -84,7 +86,7 @@ func (t *tree) place(p *mam.Probe, x mam.Slot) nodeID {
 
 func (t *tree) mayEvict(leaf nodeID) bool {
 	evicted := t.work.evicted
-	return t.Reinsert > 0 && leaf != t.root && len(evicted) < mostEvictions && !slices.Contains(evicted, leaf)
+	return t.Reinsert > 0 && leaf != t.root && len(evicted) < maxEvictions && !slices.Contains(evicted, leaf)
 }
 
 // evict starts a forced reinsertion: it takes a leaf's outermost objects away and

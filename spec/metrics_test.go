@@ -10,6 +10,7 @@ import (
 )
 
 func TestBadMetricSpecsSayWhatToUse(t *testing.T) {
+	t.Parallel()
 	for spec, want := range map[string]string{
 		"cosine":                        "not a metric; use chord or angular",
 		"sqeuclidean":                   "not a metric; use l2",
@@ -21,7 +22,7 @@ func TestBadMetricSpecsSayWhatToUse(t *testing.T) {
 		"quadratic":                     "quadratic:matrix=FILE",
 		"hausdorff":                     "dim is needed",
 		"hausdorff:dim=-1":              "dim is -1",
-		"command":                       "--metric-command",
+		"command":                       "a command.Program",
 		"sum":                           "parts is needed",
 		"sum:parts=l2(1)l2(2)":          "cannot be read",
 		"sum:parts=l2(0-1)":             "count from 1",
@@ -40,17 +41,19 @@ func TestBadMetricSpecsSayWhatToUse(t *testing.T) {
 }
 
 func TestARefusedObjectIsNamedByItsLine(t *testing.T) {
+	t.Parallel()
 	_, err := readText(t, "places.csv", "lat,lon\n10,20\n120,20\n", "haversine").Space()
 	assert.ErrorContains(t, err, "places.csv, line 3: ")
 }
 
 func TestLongitudeIsNeverTakenForLatitude(t *testing.T) {
+	t.Parallel()
 	for _, header := range []string{"lon,lat", "start_lng,start_lat", "Longitude (E),Latitude (N)"} {
 		point, _ := Value[[]float64](readText(t, "a.csv", header+"\n2,48\n", "haversine").At(0))
 		assert.Equal(t, []float64{48, 2}, point)
 	}
 	const wide = "size,lat,lon,latitude\n1,48,2,48\n"
-	for spec, want := range map[string]string{"haversine": "--columns lat,lon", "sum:parts=haversine(3-4)": "latitude, then longitude"} {
+	for spec, want := range map[string]string{"haversine": "Options.Columns lat,lon", "sum:parts=haversine(3-4)": "latitude, then longitude"} {
 		_, err := ReadData(source(t, "a.csv", wide), spec)
 		assert.ErrorContains(t, err, want)
 	}

@@ -9,15 +9,17 @@ import (
 
 	"github.com/mamushi/mamushi/dataset"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // ReadPart reads a further file of the data that d came from. [Domain.Read] would
-// bend the file to fit, as it does queries. This reads it as [ReadData] would, and
+// adapt the file to d's schema, as it does queries. This reads it as [ReadData] would, and
 // refuses it unless [Domain.Concat] takes it. The result has the Domain of both.
 func (d *Domain) ReadPart(src *dataset.Source) (*Data, error) {
 	about := d.description
 	var err error
-	if about.Content, err = src.Content(); err != nil {
+	about.Content, err = src.Content()
+	if err != nil {
 		return nil, err
 	}
 	if err := d.description.sameContent(about); err != nil {
@@ -28,7 +30,8 @@ func (d *Domain) ReadPart(src *dataset.Source) (*Data, error) {
 		return nil, err
 	}
 	about.Schema = schema
-	if data.domain, err = d.concat(about); err != nil {
+	data.domain, err = d.concat(about)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", escape.Terminal(src.Name()), err)
 	}
 	return data, nil
@@ -65,8 +68,8 @@ func (d *Domain) concat(next description) (*Domain, error) {
 		second.Separators = first.Separators
 	}
 	if !reflect.DeepEqual(first, second) {
-		return nil, fmt.Errorf("it is read as %s, but the data before it as %s; make the files alike, or settle it with --input-format, --header or --columns",
-			brief(next.Schema), brief(about.Schema))
+		return nil, option.Errorf("it is read as %s, but the data before it as %s; make the files alike, or settle it with %s, %s or %s",
+			describeSchema(next.Schema), describeSchema(about.Schema), option.Format, option.Header, option.Columns)
 	}
 	about.Schema = &first
 	return newDomain(about)
@@ -74,13 +77,13 @@ func (d *Domain) concat(next description) (*Domain, error) {
 
 func (about description) sameContent(next description) error {
 	if about.Content != next.Content {
-		return fmt.Errorf("it seems to hold %s, but the data before it %s; leave it out, or settle it with --input-format", next.Content, about.Content)
+		return option.Errorf("it seems to hold %s, but the data before it %s; leave it out, or settle it with %s", next.Content, about.Content, option.Format)
 	}
 	return nil
 }
 
-// brief shows a schema in an error, with a long list of columns cut short.
-func brief(schema *dataset.Schema) string {
+// describeSchema shows a schema in an error, with a long list of columns cut short.
+func describeSchema(schema *dataset.Schema) string {
 	const most = 20
 	shown := *schema
 	if len(shown.Columns) > most {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 const (
@@ -72,7 +73,8 @@ func (a *Array) npyHeader() error {
 	if err != nil {
 		return err
 	}
-	order, shape := npyOrder.FindSubmatch(header), npyShape.FindSubmatch(header)
+	order := npyOrder.FindSubmatch(header)
+	shape := npyShape.FindSubmatch(header)
 	if order == nil || shape == nil {
 		return damaged
 	}
@@ -118,7 +120,7 @@ func (a *Array) idxHeader() error {
 		return err
 	}
 	if !isIDX(start) {
-		return errors.New("this is not an IDX header; name the format with --input-format")
+		return option.Errorf("this is not an IDX header; name the format with %s", option.Format)
 	}
 	sizes, err := a.take(4 * int(start[3]))
 	if err != nil {
@@ -127,7 +129,9 @@ func (a *Array) idxHeader() error {
 	for size := range slices.Chunk(sizes, 4) {
 		a.axes = append(a.axes, int64(binary.BigEndian.Uint32(size)))
 	}
-	a.element, a.rows, a.axes = idxElements[start[2]], a.axes[0], a.axes[1:]
+	a.element = idxElements[start[2]]
+	a.rows = a.axes[0]
+	a.axes = a.axes[1:]
 	return nil
 }
 

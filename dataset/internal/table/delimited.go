@@ -13,7 +13,7 @@ func (t *Table) openDelimited() {
 		t.openNamed()
 		return
 	}
-	t.doubtHeader()
+	t.ignoreHeaderOptionForQueries()
 	t.awaitData()
 	t.delimiter = t.findDelimiter(t.lines.Sample())
 	t.read = t.delimitedReader()
@@ -35,7 +35,8 @@ func (t *Table) openDelimited() {
 
 func (t *Table) openNamed() {
 	t.delimiter, t.comments.never, t.read = '\t', true, t.delimitedReader()
-	if t.Sample = t.sampleRows(); len(t.Sample) > 0 {
+	t.Sample = t.sampleRows()
+	if len(t.Sample) > 0 {
 		for _, name := range t.Sample[0].Cells {
 			t.Names = append(t.Names, string(name))
 		}
@@ -43,13 +44,14 @@ func (t *Table) openNamed() {
 	}
 }
 
-// doubtHeader keeps queries from losing their first row to a "yes" that was meant for the data.
-func (t *Table) doubtHeader() {
+// ignoreHeaderOptionForQueries keeps the first row of the queries if a Header of "yes" was meant only for the data.
+func (t *Table) ignoreHeaderOptionForQueries() {
 	if t.config.Header != "yes" || t.config.Expected == nil {
 		return
 	}
 	sample := t.lines.Sample()
-	lines, delimiter := Content(sample), t.findDelimiter(sample)
+	lines := Content(sample)
+	delimiter := t.findDelimiter(sample)
 	if !slices.ContainsFunc(lines[:min(len(lines), maxPreamble)], func(line []byte) bool { return t.hasExpected(Split(nil, line, delimiter)) }) {
 		t.config.Header = ""
 	}
@@ -115,9 +117,11 @@ func (t *Table) delimitedReader() func() (Row, bool) {
 			}
 			var open bool
 			text := line.Text
-			if cells, open = split(cells[:0], text, t.delimiter); open {
+			cells, open = split(cells[:0], text, t.delimiter)
+			if open {
 				if mark, _ := commentMark(text); mark == 0 || opensVector(text) {
-					if text, cells, t.err = t.joinQuoted(line); t.err != nil {
+					text, cells, t.err = t.joinQuoted(line)
+					if t.err != nil {
 						return Row{}, false
 					}
 				}
@@ -158,7 +162,8 @@ func (t *Table) joinQuoted(first input.Line) (text []byte, cells [][]byte, err e
 			break
 		}
 		var open bool
-		if cells, open = split(cells[:0], text, t.delimiter); !open {
+		cells, open = split(cells[:0], text, t.delimiter)
+		if !open {
 			return text, cells, nil
 		}
 		spans++
