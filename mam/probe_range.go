@@ -182,3 +182,5 @@ func (s *probeSink) Rank() int {
 	}
 	return k
 }
+
+func (s *probeSink) WantsTie(slot Slot) bool { return s.answer.Wants(slot, s.radius) }

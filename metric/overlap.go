@@ -21,15 +21,16 @@ type overlapScan struct {
 	search  postings.Search
 	scanner overlapScanner
 	sink    Sink
+	next    uint32 // no lower position is still to come
 }
 
 func (o *overlapScan) run(scanner overlapScanner, lists *postings.Lists, members []uint32, from, to uint32, sink Sink) {
-	o.scanner, o.sink = scanner, sink
+	o.scanner, o.sink, o.next = scanner, sink, from
 	o.search.Run(lists, members, from, to, o)
 	o.sink = nil
 }
 
-func (o *overlapScan) Limit() float64 { return o.sink.Limit() }
+func (o *overlapScan) Limit() float64 { return limitFrom(o.sink, o.sink.Limit(), o.next) }
 
 func (o *overlapScan) Need(limit float64) postings.Need { return o.scanner.need(limit) }
 
@@ -42,8 +43,9 @@ func (o *overlapScan) Score(position uint32, shared, size int, limit float64) fl
 }
 
 func (o *overlapScan) offer(position uint32, distance, limit float64) float64 {
+	o.next = position + 1
 	if distance <= limit {
-		return o.sink.Offer(position, distance)
+		return limitFrom(o.sink, o.sink.Offer(position, distance), o.next)
 	}
 	return limit
 }
@@ -51,6 +53,9 @@ func (o *overlapScan) offer(position uint32, distance, limit float64) float64 {
 // jaccardNeed solves shared / (size + other − shared) ≥ 1 − limit for shared.
 func jaccardNeed(size int, limit float64) postings.Need {
 	similarity := max(0, 1-limit-0x1p-50)
+	if similarity == 0 && limit < 1 && size > 0 {
+		return postings.Need{Least: 1, Base: 1}
+	}
 	share := similarity / (1 + similarity)
 	return postings.Need{Least: similarity * float64(size), Base: share * float64(size), PerMember: share}
 }

@@ -90,6 +90,7 @@ type sparseScanner struct {
 	query   sparseQuery
 	terms   []sparseTerm // longest list first
 	cosines []float64
+	shares  []bool // beside the cosines: whether a vector is in a list that was read
 }
 
 type sparseTerm struct {
@@ -118,6 +119,7 @@ func (s *sparseScanner) Scan(from, to uint32, sink Sink) {
 	slices.SortFunc(s.terms, func(a, b sparseTerm) int { return cmp.Compare(len(b.column), len(a.column)) })
 	for limit := sink.Limit(); from < to && limit >= 0; limit = sink.Limit() {
 		s.cosines = append(s.cosines[:0], make([]float64, min(sparseSpan, to-from))...)
+		s.shares = append(s.shares[:0], make([]bool, len(s.cosines))...)
 		unread := s.accumulateCosines(from, leastCosine(limit), sink)
 		s.measureNear(from, unread, sink)
 		from += uint32(len(s.cosines))
@@ -135,11 +137,11 @@ func (s *sparseScanner) accumulateCosines(from uint32, least float64, sink Sink)
 	room, squares := share*max(least, 0), 0.0
 	for i := range s.terms {
 		term := &s.terms[i]
-		if more := squares + term.value*term.value; more < room*room && len(term.column) > s.store.Len()/16 {
+		if more := squares + term.value*term.value; more > 0 && more < room*room && len(term.column) > s.store.Len()/16 {
 			squares = more
 			continue
 		}
-		term.add(s.cosines, from)
+		term.add(s.cosines, s.shares, from)
 		if i%pollEvery == pollEvery-1 && sink.Limit() < 0 {
 			break
 		}
@@ -148,8 +150,8 @@ func (s *sparseScanner) accumulateCosines(from uint32, least float64, sink Sink)
 }
 
 // add gives the term's part to the cosines from a position on, and drops what it has read.
-func (t *sparseTerm) add(cosines []float64, from uint32) {
-	column, value := t.column, t.value
+func (t *sparseTerm) add(cosines []float64, shares []bool, from uint32) {
+	column, value, shares := t.column, t.value, shares[:len(cosines)]
 	if len(column) > 0 && column[0].position < from {
 		first, _ := slices.BinarySearchFunc(column, from, func(p sparsePosting, from uint32) int { return cmp.Compare(p.position, from) })
 		column = column[first:]
@@ -161,15 +163,19 @@ func (t *sparseTerm) add(cosines []float64, from uint32) {
 			return
 		}
 		cosines[at] += value * float64(posting.value)
+		shares[at] = true
 	}
 	t.column = nil
 }
 
+// rightAngle is the distance, to the bit, between any two vectors with no index in common.
+var rightAngle = sparseAngular{}.Distance(Sparse{[]uint32{0}, []float64{1}}, Sparse{[]uint32{1}, []float64{1}})
+
 func (s *sparseScanner) measureNear(from uint32, unread float64, sink Sink) {
-	limit := sink.Limit()
+	limit := limitFrom(sink, sink.Limit(), from)
 	least := leastCosine(limit) - unread
 	for i, cosine := range s.cosines {
-		if cosine < least {
+		if cosine < least || limit < rightAngle && !s.shares[i] && unread == 0 {
 			continue
 		}
 		if limit < 0 {
@@ -179,7 +185,7 @@ func (s *sparseScanner) measureNear(from uint32, unread float64, sink Sink) {
 		if distance := s.query.DistanceWithin(s.store.objects[position], limit); distance <= limit {
 			sink.Offer(position, distance)
 		}
-		if now := sink.Limit(); now != limit {
+		if now := limitFrom(sink, sink.Limit(), position+1); now != limit {
 			limit, least = now, leastCosine(now)-unread
 		}
 	}

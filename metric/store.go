@@ -1,6 +1,9 @@
 package metric
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Packer is a Metric with a layout of its own for stored objects, such as the rows
 // of one narrow matrix. Whatever the layout, distances equal Distance to the bit.
@@ -82,6 +85,21 @@ type Ranker interface {
 	// Rank returns a number n such that, once any n objects have been offered, the limit
 	// is at most the largest of their distances. It returns 0 if there is no such number.
 	Rank() int
+}
+
+// TieBreaker is a Sink that prefers lower positions among equal distances. A scan in rising
+// order can then pass over the objects that would only tie with the limit.
+type TieBreaker interface {
+	// WantsTie reports whether an object exactly at the limit is still wanted, at a position or later.
+	WantsTie(position uint32) bool
+}
+
+// limitFrom returns the largest distance that is wanted from a position on, given the sink's limit.
+func limitFrom(sink Sink, limit float64, position uint32) float64 {
+	if breaker, ok := sink.(TieBreaker); ok && !breaker.WantsTie(position) {
+		return math.Nextafter(limit, -1)
+	}
+	return limit
 }
 
 // AxisFinder is a Store of vectors that can tell along which lines they spread.
