@@ -21,7 +21,7 @@ var layers = [][]string{
 	{"seqfile", "pivottable", "mtree", "dsat", "vptree", "idistance", "aesa", "boxtree", "pigeonhole", "listofclusters", "gnat", "covertree", "dcache", "snake"},
 	{"analysis", "checkpoint", "dataset", "proptest"},
 	{"auto"},
-	{"spec"},
+	{"spec", "group"},
 	{"."},
 	{"experiment"},
 	{"cli"},

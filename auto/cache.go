@@ -32,6 +32,9 @@ const (
 )
 
 func (t *trial[T]) chooseCache(ix *mam.Index[T]) (*mam.Cache, error) {
+	if usesKeys(ix) {
+		return nil, t.ctx.Err()
+	}
 	if _, ok := t.slowDistance(); ok {
 		return t.cacheForSlowMetric(), t.ctx.Err()
 	}

@@ -24,8 +24,8 @@ type candidate struct {
 
 // candidates lists what suits the space, cheapest to build first. To add a method, add a
 // function here that returns nil where it does not apply.
-func (r *tuner[T]) candidates() (all []*candidate) {
-	for _, c := range []*candidate{r.boxes(), r.pivots()} {
+func (r *tuner[T]) candidates(keySeconds float64) (all []*candidate) {
+	for _, c := range []*candidate{r.boxes(), r.keyTables(keySeconds), r.pivots()} {
 		if c != nil && (r.Count == 0 || r.Count > c.minQueries) {
 			all = append(all, c)
 		}

@@ -80,11 +80,20 @@ type tuner[T any] struct {
 }
 
 func (t *trial[T]) chooseIndex(options mam.BuildOptions) (*mam.Index[T], error) {
+	r := &tuner[T]{trial: t, options: options, started: t.now()}
+	keySeconds, err := t.keySeconds()
+	if err != nil {
+		return nil, err
+	}
+	if win, err := r.keysWin(keySeconds); err != nil {
+		return nil, err
+	} else if win {
+		return t.space.Index(t.ctx, lazyKeys, options)
+	}
 	if seconds, ok := t.slowDistance(); ok {
 		return t.space.Index(t.ctx, t.methodForSlowMetric(seconds), options)
 	}
-	r := &tuner[T]{trial: t, options: options, started: t.now()}
-	candidates := r.candidates()
+	candidates := r.candidates(keySeconds)
 	few := t.space.Len() < fewObjects
 	for _, c := range candidates {
 		if !t.budgeted && !few && c.noTrialQueries > 0 && (t.Count == 0 || t.Count >= c.noTrialQueries) {
@@ -97,7 +106,6 @@ func (t *trial[T]) chooseIndex(options mam.BuildOptions) (*mam.Index[T], error) 
 	if t.budgeted || few && t.Count == 0 && !t.Batch && (offers.Traits.Embeds() || offers.Packer == nil) {
 		return t.space.Index(t.ctx, table(t.defaultPivots()), options)
 	}
-	var err error
 	r.best, err = t.space.Index(t.ctx, seqfile.New(seqfile.Options{}), options)
 	if err != nil || few || len(candidates) == 0 {
 		return r.best, err

@@ -1,7 +1,11 @@
 package cli
 
 import (
+	"bytes"
+	"cmp"
 	"context"
+	"errors"
+	"syscall"
 	"time"
 
 	"github.com/mamushi/mamushi/cli/shell"
@@ -50,52 +54,52 @@ func (f *answerFlags) batchOptions(c *console, e *engine, order mam.Order) mam.B
 	return mam.BatchOptions{Workers: parallel.Workers(f.run.threads), Cache: e.cache, Order: order, Progress: c.progress("searching")}
 }
 
-// finish reports a batch. The costs go first, since a reader such as head may end the output.
-func (f *answerFlags) finish(ctx context.Context, c *console, e *engine, batch mam.BatchResult, elapsed time.Duration, queryLabel func(int) string) error {
-	t := searchCosts{elapsed: elapsed, stats: batch.Stats, cache: batch.Cache}
-	for _, result := range batch.Results {
-		t.count(result)
+// printStream prints the results as they come, and then reports their costs. The label of a
+// stored query is found without ofQuery.
+func (f *answerFlags) printStream(ctx context.Context, c *console, e *engine, stream *mam.Stream, edit func(*mam.Result), ofQuery func(int) string) error {
+	// Costs that share the hits' stream come first there, so the hits have to wait.
+	var held bytes.Buffer
+	out := c.stdout
+	if f.stats.path != "" && c.streamAt(f.stats.path) == c.stdout {
+		out = &held
 	}
-	if err := f.stats.report(ctx, c, e, t); err != nil {
-		return err
-	}
-	out, err := newPrinter(c, f.format, e.db)
+	p, err := newPrinter(c, out, f.format, e.db, parallel.Workers(f.run.threads))
 	if err != nil {
 		return err
 	}
-	for _, result := range batch.Results {
-		if err := out.print(ctx, result, queryLabel(result.Query)); err != nil {
+	p.ofQuery = ofQuery
+	if f.stats.path != "" {
+		// A reader such as head may end the output, and the costs are wanted all the same.
+		defer shell.IgnoreBrokenPipe()()
+	}
+	var costs searchCosts
+	var writing error
+	start := time.Now()
+	var result mam.Result
+	for result, err = range stream.Results() {
+		if err != nil {
+			_ = p.close(ctx.Err() == nil) // after an interrupt, the answers so far are good
 			return err
 		}
-	}
-	return out.Flush()
-}
-
-// printer writes answers to stdout.
-type printer struct {
-	*shell.HitWriter
-	label func(id int) string
-}
-
-func newPrinter(c *console, format string, db *database) (*printer, error) {
-	c.endProgress()
-	terminal := isTerminal(c.stdout)
-	if format == "" {
-		format = "tsv"
-		if terminal {
-			format = "table"
+		if edit != nil {
+			edit(&result)
+		}
+		costs.count(result)
+		if writing == nil {
+			writing = p.print(result)
+		}
+		if writing != nil && !(f.stats.path != "" && errors.Is(writing, syscall.EPIPE)) {
+			break
 		}
 	}
-	writer, err := shell.NewHitWriter(c.stdout, format, terminal)
-	return &printer{writer, db.labeller()}, err
-}
-
-func (p *printer) print(ctx context.Context, result mam.Result, queryLabel string) error {
-	for i, hit := range result.Hits {
-		row := shell.Hit{Query: result.Query, Rank: i + 1, ID: hit.ID, Distance: hit.Distance, QueryLabel: queryLabel, Label: p.label(hit.ID)}
-		if err := p.Write(row); err != nil {
-			return err
-		}
+	costs.elapsed, costs.stats, costs.cache = time.Since(start)-p.busy, stream.Stats(), stream.CacheStats()
+	writing = p.close(false)
+	if writing != nil && !errors.Is(writing, syscall.EPIPE) {
+		return writing
 	}
-	return ctx.Err()
+	if err := f.stats.report(ctx, c, e, costs); err != nil {
+		return err
+	}
+	_, err = held.WriteTo(c.stdout)
+	return cmp.Or(writing, err)
 }

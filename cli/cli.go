@@ -89,6 +89,7 @@ func rootCommand(c *console) *cobra.Command {
 	root.AddCommand(
 		withMetricCommand(c, searchCommand(c)),
 		withMetricCommand(c, joinCommand(c)),
+		withMetricCommand(c, groupCommand(c)),
 		withMetricCommand(c, buildCommand(c)),
 		withMetricCommand(c, addCommand(c)),
 		withMetricCommand(c, removeCommand(c)),

@@ -39,6 +39,7 @@ type database struct {
 	domain   *mamushi.Domain
 	space    *mam.Space[mamushi.Object]
 	labels   []string
+	weights  []float64                  // by id, or nil
 	saved    *mam.Index[mamushi.Object] // nil unless DATA is a saved index
 	elapsed  time.Duration
 	metadata map[string]string // of a saved index
@@ -121,21 +122,20 @@ func (f *dataFlags) readObjects(ctx context.Context, c *console, path string) (*
 	if err != nil {
 		return nil, err
 	}
-	return &database{name: data.Name(), summary: data.Summary(), domain: data.Domain(), space: space, labels: labelsByID(data),
+	return &database{name: data.Name(), summary: data.Summary(), domain: data.Domain(), space: space, labels: byID(data, data.Labels()), weights: byID(data, data.Weights()),
 		warnings: data.Warnings(), unused: shell.Flags(src.UnusedOptions()), textColumn: src.TextColumn()}, nil
 }
 
-// labelsByID leaves room for the rows that were skipped.
-func labelsByID(data *mamushi.Data) []string {
-	labels := data.Labels()
-	if labels == nil || data.Position(len(labels)-1) == len(labels)-1 {
-		return labels
+// byID takes a value for each object, and leaves room for the rows that were skipped.
+func byID[V any](data *mamushi.Data, values []V) []V {
+	if values == nil || data.Position(len(values)-1) == len(values)-1 {
+		return values
 	}
-	byID := make([]string, data.Position(len(labels)-1)+1)
-	for i, label := range labels {
-		byID[data.Position(i)] = label
+	spread := make([]V, data.Position(len(values)-1)+1)
+	for i, value := range values {
+		spread[data.Position(i)] = value
 	}
-	return byID
+	return spread
 }
 
 // open opens a file of objects, or standard input for "-".
@@ -178,13 +178,19 @@ func (db *database) label(id int) string {
 
 // labeller is label, but where the data has no labels a string is its own.
 func (db *database) labeller() func(id int) string {
-	if first, ok := db.first(); len(db.labels) > 0 || !ok || !isText(first) {
+	if !db.labelsItself() {
 		return db.label
 	}
 	return func(id int) string {
 		object, _ := db.space.Object(id) // the id is a hit's
 		return labelOr("", object)
 	}
+}
+
+// labelsItself reports whether the objects are strings with no labels.
+func (db *database) labelsItself() bool {
+	first, ok := db.first()
+	return len(db.labels) == 0 && ok && isText(first)
 }
 
 // first returns the object that queries must be like, unless there is none.

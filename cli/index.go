@@ -80,6 +80,9 @@ func chooseForBatches(ctx context.Context, space *mam.Space[mamushi.Object], opt
 
 // prepare is build for a search, with the cache chosen too.
 func (f *indexFlags) prepare(ctx context.Context, c *console, db *database, run *runFlags, w workload) (*engine, error) {
+	if f.cache != nil && w.Query.K == 0 {
+		w.Batch = false // through a cache, each query has its own search
+	}
 	e, err := f.build(ctx, c, db, run, w, cacheoptions.ForBuild(f.cache))
 	if err != nil || f.cacheSpec != auto {
 		return e, err

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/mamushi/mamushi"
 	"github.com/mamushi/mamushi/aesa"
@@ -18,6 +17,7 @@ import (
 type joinFlags struct {
 	answerFlags
 	checkpoint string
+	once       bool
 }
 
 func joinCommand(c *console) *cobra.Command {
@@ -26,19 +26,24 @@ func joinCommand(c *console) *cobra.Command {
 		Use:   "join DATA",
 		Short: "Find the objects nearest to each object",
 		Long: `Search round each object of DATA, itself left out. With --radius, each close pair
-is printed twice, once from either side. DATA may be an index saved by 'mamushi build'.`,
+is printed twice, once from either side, unless --once is given. DATA may be
+an index saved by 'mamushi build'.`,
 		Example: `  mamushi join vectors.npy -k 5
-  mamushi join hashes.txt --metric hamming --radius 31`,
+  mamushi join hashes.txt --metric hamming --radius 31 --once`,
 		Args: oneData,
 		RunE: func(command *cobra.Command, args []string) error { return f.join(command.Context(), c, args[0]) },
 	}
 	command.Flags().SortFlags = false
 	f.register(command, "nearest with a cache, otherwise given")
+	command.Flags().BoolVar(&f.once, "once", false, "with --radius alone, print each pair once, with query below id")
 	command.Flags().StringVar(&f.checkpoint, "checkpoint", "", "keep each distance in `FILE`, so that the same command resumes after Ctrl-C or a crash")
 	return command
 }
 
 func (f *joinFlags) join(ctx context.Context, c *console, path string) (err error) {
+	if f.once && f.ask.query().K > 0 {
+		return usagef("--once needs --radius and no -k, since an object need not be among the nearest of its own neighbours")
+	}
 	if err := c.checkOutput("--checkpoint", f.checkpoint, path); err != nil {
 		return err
 	}
@@ -64,12 +69,9 @@ func (f *joinFlags) join(ctx context.Context, c *console, path string) (err erro
 	if err != nil {
 		return err
 	}
-	start := time.Now()
-	batch, err := e.index.Join(ctx, q, f.batchOptions(c, e, f.run.batchOrder()))
-	if err != nil {
-		return err
-	}
-	return f.finish(ctx, c, e, batch, time.Since(start), db.labeller())
+	options := f.batchOptions(c, e, f.run.batchOrder())
+	options.Once = f.once
+	return f.printStream(ctx, c, e, e.index.StreamJoin(ctx, q, options), nil, nil)
 }
 
 // sample returns objects from all over the data, to stand for the queries of a join.

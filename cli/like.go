@@ -87,27 +87,25 @@ func (s *querySet) allowForSelfHit(q mam.Query) mam.Query {
 	return q
 }
 
-// dropSelfHits takes each query's own object out of its answer, and numbers the queries as their file does.
-// It returns the label of a query by that number.
-func (s *querySet) dropSelfHits(results []mam.Result, k int) (label func(query int) string) {
-	for i := range results {
-		result := &results[i]
-		if s.own != nil {
-			result.Hits = slices.DeleteFunc(result.Hits, func(hit mam.Hit) bool { return hit.ID == s.own[i] })
-			if k > 0 { // among many equals, it may not have been a hit
-				result.Hits = result.Hits[:min(k, len(result.Hits))]
-			}
-		}
-		if s.positions != nil {
-			result.Query = s.positions[i]
+// dropSelfHit takes a query's own object out of its answer, and numbers the query as its file does.
+func (s *querySet) dropSelfHit(result *mam.Result, k int) {
+	if s.own != nil {
+		result.Hits = slices.DeleteFunc(result.Hits, func(hit mam.Hit) bool { return hit.ID == s.own[result.Query] })
+		if k > 0 { // among many equals, it may not have been a hit
+			result.Hits = result.Hits[:min(k, len(result.Hits))]
 		}
 	}
-	return func(query int) string {
-		if s.positions != nil {
-			query, _ = slices.BinarySearch(s.positions, query)
-		}
-		return s.labels[query]
+	if s.positions != nil {
+		result.Query = s.positions[result.Query]
 	}
+}
+
+// label takes a query's number in its file.
+func (s *querySet) label(query int) string {
+	if s.positions != nil {
+		query, _ = slices.BinarySearch(s.positions, query)
+	}
+	return s.labels[query]
 }
 
 // wordAdvice says how to search for a word where the objects are not text, or returns "".

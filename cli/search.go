@@ -1,8 +1,8 @@
 package cli
 
 import (
+	"cmp"
 	"context"
-	"time"
 
 	"github.com/mamushi/mamushi"
 	"github.com/mamushi/mamushi/internal/order"
@@ -67,60 +67,34 @@ func (f *searchFlags) searchBatch(ctx context.Context, c *console, db *database)
 	db.printSummary(c)
 	queries.printSummary(c)
 
-	// The queries are put in order here and not by the batch, because auto must see them as they will run.
-	start := time.Now()
-	running, err := arrange(ctx, db.domain.Metric(), db.space.Len(), queries.objects, f.run.batchOrder())
-	if err != nil {
-		return err
-	}
-	elapsed := time.Since(start)
-
 	q := queries.allowForSelfHit(f.ask.query())
-	e, err := f.index.prepare(ctx, c, db, &f.run, workload{Query: q, Queries: running.queries, Count: len(running.queries), Batch: true})
+	w := workload{Query: q, Queries: queries.objects, Count: len(queries.objects), Batch: true}
+	sequence := cmp.Or(f.run.batchOrder(), mam.GivenOrder)
+	if sequence == mam.NearestOrder && f.index.cacheSpec == auto {
+		// To judge a cache, auto must see the queries as they will run.
+		w.Queries, err = chained(ctx, db, queries.objects)
+		if err != nil {
+			return err
+		}
+	}
+	e, err := f.index.prepare(ctx, c, db, &f.run, w)
 	if err != nil {
 		return err
 	}
-	start = time.Now()
-	batch, err := e.index.SearchBatch(ctx, running.queries, q, f.batchOptions(c, e, mam.GivenOrder))
-	if err != nil {
-		return err
-	}
-	running.restore(&batch)
-	return f.finish(ctx, c, e, batch, elapsed+time.Since(start), queries.dropSelfHits(batch.Results, f.ask.query().K))
+	stream := e.index.StreamBatch(ctx, queries.objects, q, f.batchOptions(c, e, sequence))
+	k := f.ask.query().K
+	return f.printStream(ctx, c, e, stream, func(result *mam.Result) { queries.dropSelfHit(result, k) }, queries.label)
 }
 
-// orderedQueries is queries in the order in which they run.
-type orderedQueries struct {
-	queries   []mamushi.Object
-	positions []int // of each as given; nil if they run as given
-	distances int64
-}
-
-func arrange(ctx context.Context, m metric.Metric[mamushi.Object], objects int, queries []mamushi.Object, by mam.Order) (a orderedQueries, err error) {
-	if by != mam.NearestOrder {
-		return orderedQueries{queries: queries}, nil
-	}
-	store := metric.NewStore(m)
+// chained returns queries in the order of [mam.NearestOrder].
+func chained(ctx context.Context, db *database, queries []mamushi.Object) (ordered []mamushi.Object, err error) {
+	store := metric.NewStore(db.domain.Metric())
 	for _, query := range queries {
 		store.Append(query)
 	}
-	a.positions, a.distances, err = order.ChainWithin(ctx, store.Len(), store.NewScanner(), order.Allowance(objects))
-	for _, position := range a.positions {
-		a.queries = append(a.queries, queries[position])
+	positions, _, err := order.ChainWithin(ctx, store.Len(), store.NewScanner(), order.Allowance(db.space.Len()))
+	for _, position := range positions {
+		ordered = append(ordered, queries[position])
 	}
-	return a, err
-}
-
-// restore puts the results back in the given order, and charges them for the ordering.
-func (a orderedQueries) restore(batch *mam.BatchResult) {
-	if a.positions == nil {
-		return
-	}
-	given := make([]mam.Result, len(a.positions))
-	for i, result := range batch.Results {
-		result.Query = a.positions[i]
-		given[result.Query] = result
-	}
-	batch.Results = given
-	batch.Stats.Distances += a.distances
+	return ordered, err
 }

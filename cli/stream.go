@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/mamushi/mamushi"
@@ -83,9 +84,14 @@ func (f *searchFlags) searchStream(ctx context.Context, c *console, db *database
 			return err
 		}
 	}
-	s.out, err = newPrinter(c, f.format, db)
+	s.out, err = newPrinter(c, c.stdout, f.format, db, 1)
 	if err != nil {
 		return err
+	}
+	defer s.out.timer.Stop()
+	s.out.ofQuery = func(query int) string {
+		i, _ := slices.BinarySearch(s.positions, query)
+		return s.labels[i]
 	}
 	if err := s.answerAll(ctx, db, src, f.stream.groupSize(&f.run), f.queries.limit); err != nil {
 		return err
@@ -120,7 +126,7 @@ func (s *stream) answerAll(ctx context.Context, db *database, src *dataset.Sourc
 			}
 		}
 	}
-	return cmp.Or(s.answerGroup(ctx), s.out.Flush())
+	return cmp.Or(s.answerGroup(ctx), s.out.flush())
 }
 
 func (s *stream) answerGroup(ctx context.Context) error {
@@ -140,12 +146,13 @@ func (s *stream) answerGroup(ctx context.Context) error {
 		if s.unproven == 1 && !result.Exact {
 			s.c.warnf("not proven exact: --budget ran out in query %d, and may in later ones", result.Query)
 		}
-		if err := s.out.print(ctx, result, s.labels[i]); err != nil {
+		if err := s.out.print(result); err != nil {
 			return err
 		}
 	}
+	err = s.out.flush()
 	s.objects = s.objects[:0]
 	s.labels = s.labels[:0]
 	s.positions = s.positions[:0]
-	return s.out.Flush()
+	return err
 }

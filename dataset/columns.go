@@ -253,7 +253,7 @@ func (r *reading) by(choose chooser) func(*table.Table) (selection, error) {
 func (r *reading) eachRow(config table.Config, pick func(*table.Table) (selection, error), visit func(*table.Table, selection, table.Row) error) error {
 	config.Expected = r.like.Columns
 	config.Tolerate = r.handleRowError
-	t, err := table.Open(r.lines, config)
+	t, err := r.openTable(r.lines, config)
 	if err != nil || len(t.Sample) == 0 && r.lines.Exhausted() {
 		return err
 	}
@@ -265,7 +265,11 @@ func (r *reading) eachRow(config table.Config, pick func(*table.Table) (selectio
 	if err != nil {
 		return err
 	}
-	if err := t.Each(func(row table.Row) error { return visit(t, s, row) }); err != nil {
+	visitRow, err := r.weighing(t, func(row table.Row) error { return visit(t, s, row) })
+	if err != nil {
+		return err
+	}
+	if err := t.Each(visitRow); err != nil {
 		return err
 	}
 	for _, note := range t.Notes() {

@@ -256,7 +256,7 @@ func (s *Source) selectedTypes(t *table.Table) (types []table.Type, picked bool)
 
 // preview opens the sample as a table, and consumes nothing.
 func (s *Source) preview(config table.Config) (*table.Table, error) {
-	return table.Open(input.Replay(s.lines.Sample()), config)
+	return s.openTable(input.Replay(s.lines.Sample()), config)
 }
 
 // tabular reports whether the format, the name or the options say that the file is a table.
@@ -264,11 +264,14 @@ func (s *Source) tabular() bool {
 	if s.format != "" {
 		return slices.Contains([]string{"csv", "tsv", "spaces", "arff", "jsonl"}, s.format)
 	}
-	return s.extension() == "csv" || s.extension() == "tsv" || len(s.options.Columns) > 0
+	return s.extension() == "csv" || s.extension() == "tsv" || len(s.options.Columns) > 0 || s.options.Weight != ""
 }
 
 func (s *Source) tableConfig() table.Config {
 	names := slices.Concat(s.options.Columns, s.options.Label)
+	if s.options.Weight != "" {
+		names = append(names, s.options.Weight)
+	}
 	return table.Config{
 		Format: s.format, Header: s.options.Header, Decimal: s.options.Decimal, Names: names, SkipBad: s.options.SkipBadRows,
 		Spaced: len(names) > 0 && s.format == "" && s.extension() != "csv" && s.extension() != "tsv",

@@ -38,6 +38,8 @@ type reading struct {
 	setsOfNumbers bool     // large integers are more likely members of a set than packed bits
 	detail        string   // follows the noun in the summary
 	notes         []string // end the summary
+	weighed       bool     // the rows have weights
+	weight        float64  // of the current row
 }
 
 func (r *reading) note(format string, args ...any) {
@@ -98,6 +100,9 @@ func (k Kind[T]) run(r *reading, like *Schema, emit emitter[T]) error {
 		if r.options.FoldCase && !r.query && !r.schema.Fold && !r.schema.Upper {
 			return option.Errorf("a %s has no letter case; leave out %s, or compare text", k.noun, option.FoldCase)
 		}
+		if r.options.Weight != "" && !r.weighed {
+			return errNoWeights
+		}
 		return emit(object, label, at)
 	}); err != nil {
 		return err
@@ -131,6 +136,9 @@ func (k Kind[T]) Read(src *Source, like *Schema) (*Set[T], error) {
 	set := &Set[T]{objects: k.newStore()}
 	if err := k.run(r, like, func(object T, label string, at int) error {
 		set.add(object, label, at, r.bad)
+		if r.weighed {
+			set.weights = append(set.weights, r.weight)
+		}
 		return nil
 	}); err != nil {
 		return nil, src.named(err)

@@ -41,6 +41,7 @@ type Set[T any] struct {
 	objects  store[T]
 	count    int
 	labels   []string // up to the last object that has one
+	weights  []float64
 	runs     []run
 	unit     string
 	schema   Schema

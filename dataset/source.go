@@ -26,6 +26,9 @@ type Options struct {
 	Columns []string
 	// Label picks the columns that label an object, in the same way.
 	Label []string
+	// Weight picks one column of numbers, which [Set.Weights] returns. It is then no part of an
+	// object or a label, unless Columns or Label say so.
+	Weight string
 	// Header is "yes" or "no": whether a table's first row names its columns.
 	Header string
 	// Decimal is "point" or "comma": the decimal mark of a table's numbers.

@@ -117,7 +117,7 @@ func (r *reading) hasTextColumn() bool {
 	case table.IsLabelledTSV(sample):
 		return true
 	case !r.query:
-		return len(r.options.Columns)+len(r.options.Label) > 0
+		return len(r.options.Columns)+len(r.options.Label) > 0 || r.options.Weight != ""
 	case len(lines) == 0:
 		return false
 	case r.countedLikeData():

@@ -134,7 +134,7 @@ func (r *reading) hasTokenColumns() bool {
 	if r.query {
 		return len(r.like.Columns)+len(r.like.Positions) > 0 && r.hasTextColumn()
 	}
-	if len(r.options.Columns) > 0 {
+	if len(r.options.Columns) > 0 || r.options.Weight != "" {
 		return true
 	}
 	// A header such as "id,text" is not a set.

@@ -29,6 +29,7 @@ type Data struct {
 type setInfo interface {
 	Len() int
 	Labels() []string
+	Weights() []float64
 	Place(i int) string
 	Position(i int) int
 	Summary() string
@@ -98,6 +99,7 @@ type unlabelled int
 
 func (n unlabelled) Len() int         { return int(n) }
 func (unlabelled) Labels() []string   { return nil }
+func (unlabelled) Weights() []float64 { return nil }
 func (unlabelled) Place(i int) string { return fmt.Sprintf("object %d", i) }
 func (unlabelled) Position(i int) int { return i }
 func (unlabelled) Warnings() []string { return nil }
@@ -129,6 +131,9 @@ func (d *Data) Slice() []Object {
 
 // Labels returns a label for each object, or nil if none has one.
 func (d *Data) Labels() []string { return d.setInfo.Labels() }
+
+// Weights returns a weight for each object, or nil unless [dataset.Options.Weight] was set.
+func (d *Data) Weights() []float64 { return d.setInfo.Weights() }
 
 // Summary says in one line what was read, and what was assumed on the way.
 func (d *Data) Summary() string { return d.setInfo.Summary() }

@@ -11,7 +11,13 @@ import (
 // AskFlags adds -k and --radius.
 func AskFlags(command *cobra.Command, k *int, radius **float64) {
 	CountFlag(command, k, "neighbours", "k", "the N nearest objects (default 10, unless --radius is given)")
-	command.Flags().Func("radius", "only objects at most `R` away", func(text string) error {
+	RadiusFlag(command, radius, "only objects at most `R` away")
+	SpellNeighbours(command)
+}
+
+// RadiusFlag adds --radius.
+func RadiusFlag(command *cobra.Command, radius **float64, usage string) {
+	command.Flags().Func("radius", usage, func(text string) error {
 		value, err := strconv.ParseFloat(text, 64)
 		if err != nil || !(value >= 0) {
 			return errors.New("it must be a number, 0 or more")
@@ -19,7 +25,6 @@ func AskFlags(command *cobra.Command, k *int, radius **float64) {
 		*radius = &value
 		return nil
 	})
-	SpellNeighbours(command)
 }
 
 // SpellNeighbours lets --k and --neighbors stand for --neighbours.

@@ -35,6 +35,7 @@ func UnusedOnSaved(o dataset.Options, columns []string) (flags []string) {
 		{"--columns", len(o.Columns) > 0 && !slices.EqualFunc(o.Columns, columns, strings.EqualFold)},
 		{"--label", len(o.Label) > 0}, {"--header", o.Header != ""}, {"--decimal", o.Decimal != ""}, {"--encoding", o.Encoding != ""},
 		{"--input-format", o.Format != ""}, {"--part", o.Part != ""}, {"--skip-lines", o.SkipLines > 0}, {"--skip-bad-rows", o.SkipBadRows},
+		{"--weight", o.Weight != ""},
 	} {
 		if flag.given {
 			flags = append(flags, flag.name)

@@ -19,6 +19,7 @@ var flagNames = option.Spelling{
 	option.Part:        "--part",
 	option.SkipBadRows: "--skip-bad-rows",
 	option.SkipLines:   "--skip-lines",
+	option.Weight:      "--weight",
 	option.FilePart:    "--part, or for queries --query-part",
 
 	option.BadDecimal:   "option Decimal (--decimal)",

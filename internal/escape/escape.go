@@ -36,7 +36,15 @@ func Terminal(text string) string {
 var tsv = strings.NewReplacer(`\`, `\\`, "\t", `\t`, "\n", `\n`, "\r", `\r`)
 
 // TSV writes tabs, line ends and backslashes as \t, \n, \r and \\.
-func TSV(text string) string { return tsv.Replace(text) }
+func TSV(text string) string {
+	for i := range len(text) {
+		// Nearly all text has none, and this is the quick way to tell.
+		if text[i] < ' ' || text[i] == '\\' {
+			return tsv.Replace(text)
+		}
+	}
+	return text
+}
 
 // CSV returns text as one field. An apostrophe goes before anything that a
 // spreadsheet would run as a formula.

@@ -20,6 +20,7 @@ const (
 	Part        Name = "Options.Part"
 	SkipBadRows Name = "Options.SkipBadRows"
 	SkipLines   Name = "Options.SkipLines"
+	Weight      Name = "Options.Weight"
 	// FilePart is Part where the file may be the data or the queries, for which a command has two flags.
 	FilePart Name = "the file's Options.Part"
 )

@@ -18,6 +18,7 @@ const (
 	TextList               // such as `["a", "b"]`
 	Text
 	Index // identifiers, by the column's name
+	Aside // set by the caller, for a column that it reads apart from the objects
 )
 
 // classify sets Types by majority, so that a bad cell cannot change one.

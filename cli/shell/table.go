@@ -2,7 +2,7 @@ package shell
 
 import (
 	"io"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/rivo/uniseg"
@@ -21,17 +21,19 @@ const (
 
 // table lines up rows for people to read.
 type table struct {
-	rows   [][len(columns)]string
-	widths [len(columns)]int
+	rows   [][]string
+	widths []int
 }
 
-func newTable() *table { return &table{rows: [][len(columns)]string{columns}} }
+func newTable(columns []string) *table {
+	return &table{rows: [][]string{slices.Clone(columns)}, widths: make([]int, len(columns))}
+}
 
-func (t *table) add(w io.Writer, row Hit) error {
-	t.rows = append(t.rows, [...]string{
-		strconv.Itoa(row.Query), strconv.Itoa(row.Rank), strconv.Itoa(row.ID),
-		string(appendDistance(nil, row.Distance)), escape.Terminal(row.QueryLabel), escape.Terminal(row.Label),
-	})
+func (t *table) add(w io.Writer, cells ...string) error {
+	for i, cell := range cells {
+		cells[i] = escape.Terminal(cell)
+	}
+	t.rows = append(t.rows, cells)
 	if len(t.rows) < pageRows {
 		return nil
 	}
@@ -53,7 +55,7 @@ func (t *table) flush(w io.Writer) error {
 				row[i] = padding + cell
 			}
 		}
-		page.WriteString(strings.TrimRight(strings.Join(row[:], "  "), " ") + "\n")
+		page.WriteString(strings.TrimRight(strings.Join(row, "  "), " ") + "\n")
 	}
 	t.rows = t.rows[:0]
 	_, err := io.WriteString(w, page.String())

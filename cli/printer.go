@@ -1,0 +1,186 @@
+package cli
+
+import (
+	"bytes"
+	"io"
+	"sync/atomic"
+	"time"
+
+	"github.com/mamushi/mamushi/cli/shell"
+	"github.com/mamushi/mamushi/mam"
+)
+
+const (
+	// pageHits are formatted and written at once.
+	pageHits = 8192
+	// longestWait is how long an answer waits for its page to fill, while others come.
+	longestWait = 200 * time.Millisecond
+)
+
+// printer writes answers a page at a time. A join can spend half its time on printing, so
+// several pages are formatted at once, and written in order.
+type printer struct {
+	console  *console
+	out      io.Writer
+	labels   *labelTable
+	ofQuery  func(query int) string // nil if the queries are stored objects
+	parallel bool
+
+	page    []mam.Result
+	hits    int // in the page
+	started bool
+	overdue atomic.Bool
+	failed  atomic.Bool // a write has
+	timer   *time.Timer
+	idle    chan *formatter
+	written chan error    // gets the outcome of all pages so far, once
+	busy    time.Duration // that the caller has spent here
+}
+
+// formatter turns a page into text.
+type formatter struct {
+	*shell.HitWriter
+	text   bytes.Buffer
+	labels []string
+}
+
+func newPrinter(c *console, out io.Writer, format string, db *database, threads int) (*printer, error) {
+	terminal := isTerminal(c.stdout)
+	format = formatOrDefault(format, terminal)
+	if format == "table" {
+		threads = 1 // its columns keep their widths from page to page
+	}
+	p := &printer{
+		console: c, out: out, labels: newLabelTable(db), parallel: threads > 1,
+		idle: make(chan *formatter, threads), written: make(chan error, 1),
+	}
+	p.written <- nil
+	for i := range min(threads, maxFormatters) {
+		f := new(formatter)
+		var err error
+		f.HitWriter, err = shell.NewHitWriter(&f.text, format, terminal)
+		if err != nil {
+			return nil, err
+		}
+		if i > 0 { // only the first page has the header
+			_ = f.Flush()
+			f.text.Reset()
+		}
+		p.idle <- f
+	}
+	p.timer = time.AfterFunc(longestWait, func() { p.overdue.Store(true) })
+	return p, nil
+}
+
+// maxFormatters are more than one goroutine that gives out results can keep busy.
+const maxFormatters = 16
+
+func formatOrDefault(format string, terminal bool) string {
+	switch {
+	case format != "":
+		return format
+	case terminal:
+		return "table"
+	}
+	return "tsv"
+}
+
+// print adds an answer. It may return the error of writing an earlier one.
+func (p *printer) print(result mam.Result) error {
+	if len(result.Hits) > 0 {
+		p.page = append(p.page, result)
+		p.hits += len(result.Hits)
+	}
+	if p.hits < pageHits && !(p.hits > 0 && p.overdue.Load()) {
+		return nil
+	}
+	return p.sendPage()
+}
+
+func (p *printer) sendPage() error {
+	start := time.Now()
+	defer func() { p.busy += time.Since(start) }()
+	p.overdue.Store(false)
+	p.timer.Reset(longestWait)
+	page, label := p.page, p.labels.lookUp(p.hits+len(p.page))
+	p.page, p.hits, p.started = make([]mam.Result, 0, len(page)), 0, true
+
+	f := <-p.idle
+	before, written := p.written, make(chan error, 1)
+	p.written = written
+	write := func() {
+		f.format(page, label, p.ofQuery)
+		err := <-before
+		if err == nil {
+			err = p.write(f.text.Bytes())
+		}
+		f.text.Reset()
+		written <- err
+		p.idle <- f
+	}
+	if p.parallel {
+		go write()
+	} else {
+		write()
+	}
+	if p.failed.Load() {
+		return p.wait()
+	}
+	return nil
+}
+
+func (p *printer) write(text []byte) error {
+	if isTerminal(p.out) {
+		p.console.endProgress()
+	}
+	_, err := p.out.Write(text)
+	p.failed.Store(err != nil)
+	return err
+}
+
+// wait returns the first error of writing, once all pages so far are out.
+func (p *printer) wait() error {
+	err := <-p.written
+	p.written <- err
+	return err
+}
+
+// flush writes all that has been added, and the header even if that is nothing.
+func (p *printer) flush() error {
+	if p.hits > 0 || !p.started {
+		_ = p.sendPage() // wait returns the same
+	}
+	return p.wait()
+}
+
+// close ends the output. After a failure it writes the answers so far, unless none has come out yet.
+func (p *printer) close(failed bool) error {
+	defer p.timer.Stop()
+	if failed && !p.started {
+		return nil
+	}
+	return p.flush()
+}
+
+func (f *formatter) format(page []mam.Result, label, ofQuery func(int) string) {
+	// The labels lie all over memory. A loop of their own overlaps the cache misses.
+	f.labels = f.labels[:0]
+	for i := range page {
+		for _, hit := range page[i].Hits {
+			f.labels = append(f.labels, label(hit.ID))
+		}
+	}
+	if ofQuery == nil {
+		ofQuery = label
+	}
+	labels := f.labels
+	for i := range page {
+		row := shell.Hit{Query: page[i].Query, QueryLabel: ofQuery(page[i].Query)}
+		for rank, hit := range page[i].Hits {
+			row.Rank, row.ID, row.Distance, row.Label = rank+1, hit.ID, hit.Distance, labels[rank]
+			_ = f.Write(row) // a buffer does not fail
+		}
+		labels = labels[len(page[i].Hits):]
+	}
+	_ = f.Flush()
+}
