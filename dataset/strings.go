@@ -18,7 +18,7 @@ import (
 // Strings reads one string a line, the text column of a table, or the sequences of FASTA and FASTQ in upper case.
 // Lines lose the white space round them, and blank ones are skipped, unless the format is "lines".
 func Strings() Kind[string] {
-	return Kind[string]{noun: "string", scan: scanStrings, parse: parseString, newStore: newList[string](nil)}
+	return Kind[string]{noun: "string", scan: scanStrings, parse: parseString, newStore: newPackedText}
 }
 
 func parseString(text string, like Schema) (string, error) { return like.cased(text), nil }

@@ -15,7 +15,7 @@ import (
 
 // TokenSets reads one set a line, as its sorted, distinct tokens. A file of [Bits] gives the positions of its ones, from 0.
 func TokenSets() Kind[[]string] {
-	return Kind[[]string]{noun: "set", scan: scanTokens, parse: parseTokens, newStore: newList(slices.Clone[[]string])}
+	return Kind[[]string]{noun: "set", scan: scanTokens, parse: parseTokens, newStore: newPackedSets}
 }
 
 const tokenSeparators = " \t,;"
@@ -38,12 +38,27 @@ func distinct(tokens []string) []string {
 	return slices.Compact(tokens)
 }
 
-// tokens splits cells further at any of the separators.
+// tokens splits cells further at any of the separators. They all share one string.
 func tokens(cells [][]byte, separators string) []string {
+	var all strings.Builder
+	size := 0
+	for _, cell := range cells {
+		size += len(cell)
+	}
+	all.Grow(size)
 	set := make([]string, 0, len(cells))
 	for _, cell := range cells {
-		for token := range bytes.FieldsFuncSeq(cell, func(r rune) bool { return strings.ContainsRune(separators, r) }) {
-			set = append(set, string(token))
+		all.Write(cell)
+		text := all.String()[all.Len()-len(cell):]
+		for separators != "" && strings.ContainsAny(text, separators) {
+			end := strings.IndexAny(text, separators)
+			if end > 0 {
+				set = append(set, text[:end])
+			}
+			text = text[end+1:]
+		}
+		if text != "" {
+			set = append(set, text)
 		}
 	}
 	return distinct(set)
@@ -71,7 +86,8 @@ func scanTokens(r *reading, emit emitter[[]string]) error {
 		return r.wrongKind("sets of tokens")
 	}
 	// A separator that no token holds can safely separate a query's tokens.
-	own, unused := byte(','), tokenSeparators
+	own := byte(',')
+	var held [256]bool
 	r.schema.Fold = r.like.Fold || r.options.FoldCase && !r.query
 	watch := func(set []string, label string, at int) error {
 		if r.schema.Fold {
@@ -81,8 +97,8 @@ func scanTokens(r *reading, emit emitter[[]string]) error {
 			set = distinct(set)
 		}
 		for _, token := range set {
-			for i := strings.IndexAny(token, unused); i >= 0; i = strings.IndexAny(token, unused) {
-				unused = strings.ReplaceAll(unused, token[i:i+1], "")
+			for i := range len(token) {
+				held[token[i]] = true
 			}
 		}
 		return emit(set, label, at)
@@ -94,7 +110,12 @@ func scanTokens(r *reading, emit emitter[[]string]) error {
 		own = r.tokenDelimiter()
 		err = scanTokenLines(r, own, watch)
 	}
-	r.schema.Separators = string(rune(own)) + strings.ReplaceAll(unused, string(rune(own)), "")
+	r.schema.Separators = string(rune(own))
+	for _, separator := range tokenSeparators {
+		if !held[separator] && byte(separator) != own {
+			r.schema.Separators += string(separator)
+		}
+	}
 	return err
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
+	"github.com/mamushi/mamushi/internal/lend"
 	"github.com/mamushi/mamushi/metric/internal/postings"
 	"github.com/mamushi/mamushi/metric/internal/scan"
 )
@@ -63,6 +64,10 @@ func (s *bitStore) span(from, to uint32) []uint64 {
 
 func (s *bitStore) At(spare []uint64, position uint32) []uint64 {
 	return append(spare[:0], s.span(position, position+1)...)
+}
+
+func (s *bitStore) View(position uint32) ([]byte, bool) {
+	return lend.Bytes(s.span(position, position+1)), true
 }
 
 func (s *bitStore) Select(positions []uint32) Store[[]uint64] {

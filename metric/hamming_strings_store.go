@@ -1,6 +1,9 @@
 package metric
 
 import (
+	"strings"
+	"unsafe"
+
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
 )
@@ -20,7 +23,7 @@ func (s *letterStore) Append(object string) {
 	if s.Len() == 0 {
 		s.words = len(s.rows)
 	}
-	s.list.Append(object)
+	s.list.Append(strings.Clone(object)) // it might keep a far longer string in memory
 }
 
 func appendLetters(rows []uint64, text string) []uint64 {
@@ -49,3 +52,7 @@ func (s *letterStore) Select(positions []uint32) Store[string] {
 }
 
 func (s *letterStore) Bytes() int { return s.list.Bytes() + 8*cap(s.rows) }
+
+func (s *letterStore) View(position uint32) ([]byte, bool) {
+	return unsafe.Slice(unsafe.StringData(s.objects[position]), len(s.objects[position])), true
+}

@@ -2,8 +2,11 @@ package metric
 
 import (
 	"reflect"
+	"strings"
 
 	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/internal/lend"
+	"github.com/mamushi/mamushi/metric/internal/lazy"
 	"github.com/mamushi/mamushi/metric/internal/postings"
 )
 
@@ -14,8 +17,9 @@ type setStore[E Element] struct {
 	members []E      // by number
 	firstIn []uint32 // by number: the position of the set that brought it
 	runs    []uint32
-	starts  []int // of each run, then the end of the last
-	lists   postings.Lists
+	starts  []int          // of each run, then the end of the last
+	lists   postings.Lists // only scans need them, so the first scan makes them
+	guard   lazy.Guard
 	plan    grow.Plan
 }
 
@@ -33,13 +37,35 @@ func (s *setStore[E]) Append(object []E) {
 		number, known := s.numbers[member]
 		if !known {
 			number = uint32(len(s.members))
+			member = detached(member)
 			s.numbers[member] = number
 			s.members, s.firstIn = append(s.members, member), append(s.firstIn, uint32(s.Len()))
 		}
 		s.runs = append(s.runs, number)
 	}
 	s.starts = append(s.starts, len(s.runs))
-	s.lists.Append(s.run(uint32(s.lists.Len())))
+	s.guard.Outdate()
+}
+
+// extendPostings adds some sets to the lists, and reports whether they have them all.
+func (s *setStore[E]) extendPostings() bool {
+	const stepMembers = 1 << 14
+	for work := 0; work < stepMembers && s.lists.Len() < s.Len(); {
+		run := s.run(uint32(s.lists.Len()))
+		s.lists.Append(run)
+		work += 1 + len(run)
+	}
+	return s.lists.Len() == s.Len()
+}
+
+func (s *setStore[E]) View(position uint32) ([]byte, bool) { return lend.Bytes(s.run(position)), true }
+
+// detached copies a string, which might keep a far longer one in memory.
+func detached[E Element](member E) E {
+	if value := reflect.ValueOf(&member).Elem(); value.Kind() == reflect.String {
+		value.SetString(strings.Clone(value.String()))
+	}
+	return member
 }
 
 func (s *setStore[E]) Truncate(n int) {
@@ -83,7 +109,9 @@ func (s *setStore[E]) Select(positions []uint32) Store[[]E] {
 
 func (s *setStore[E]) Bytes() int {
 	kind := reflect.TypeFor[E]()
-	total := s.lists.Bytes() + 4*cap(s.runs) + 8*cap(s.starts) + (cap(s.members)+len(s.numbers))*(int(kind.Size())+4)
+	total := 0
+	s.guard.Do(func() { total = s.lists.Bytes() })
+	total += 4*cap(s.runs) + 8*cap(s.starts) + (cap(s.members)+len(s.numbers))*(int(kind.Size())+4)
 	if kind.Kind() == reflect.String {
 		all := reflect.ValueOf(s.members)
 		for i := range s.members {
@@ -159,7 +187,8 @@ func (s *setScanner[E]) Distances(positions []uint32, limit float64, out []float
 func (s *setScanner[E]) need(limit float64) postings.Need { return jaccardNeed(s.size, limit) }
 
 func (s *setScanner[E]) Scan(from, to uint32, sink Sink) {
-	if from < to && to-from >= minPostingsObjects {
+	store, wanted := s.store, func() bool { return sink.Limit() >= 0 }
+	if from < to && to-from >= minPostingsObjects && store.guard.Ready(lazy.Scans*int64(store.Len()), store.Len(), wanted, store.extendPostings) {
 		s.overlap.run(s, &s.store.lists, s.marked, from, to, sink)
 		return
 	}

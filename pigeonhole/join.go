@@ -46,7 +46,7 @@ func (ix *index) Join(j *mam.Join) {
 		run.asking = run.newSide(source, positions, metric.QueryKeys, nil)
 	}
 	keysInATable := plan.storedKeys / float64(plan.keys.Tables()) * float64(len(objects))
-	run.bits = uint(min(bits.Len(uint(keysInATable/partitionKeys)), mostPartitionBits))
+	run.bits = min(bits.Len(uint(keysInATable/partitionKeys)), mostPartitionBits)
 	for table := range plan.keys.Tables() {
 		if !run.joinTable(table) {
 			return
@@ -69,7 +69,7 @@ type join struct {
 	queries        []uint32
 	symmetric      bool
 	stored, asking side
-	bits           uint // of a hash, which name its partition
+	bits           int // of a hash, which name its partition
 	workers        []worker
 }
 
@@ -85,7 +85,7 @@ type side struct {
 type chunk struct {
 	positions []uint32
 	keys      []metric.Key
-	starts    []int // of each partition, then the end of the last
+	starts    []uint32 // of each partition, then the end of the last
 }
 
 type worker struct {
@@ -122,22 +122,10 @@ func (j *join) joinTable(table int) bool {
 	return j.Parallel(1<<j.bits, j.matchPartition)
 }
 
-// partition is a counting sort by the first bits of the hashes.
-func (c *chunk) partition(keys []metric.Key, bits uint) {
+// partition sorts keys by the first bits of their hashes.
+func (c *chunk) partition(keys []metric.Key, bits int) {
 	c.keys, c.starts = grow.Resize(c.keys, len(keys)), grow.Resize(c.starts, 1<<bits+2)
-	sorted, starts, shift := c.keys, c.starts, (32-bits)%64
-	clear(starts)
-	for _, key := range keys {
-		starts[uint64(key.Hash)>>shift+2]++
-	}
-	for i := 1; i < len(starts); i++ {
-		starts[i] += starts[i-1]
-	}
-	for _, key := range keys {
-		next := &starts[uint64(key.Hash)>>shift+1]
-		sorted[*next] = key
-		*next++
-	}
+	countingSort(c.keys, c.starts, [][]metric.Key{keys}, uint32(32-bits), 1<<bits-1)
 }
 
 func (c *chunk) piece(partition int) []metric.Key {

@@ -4,86 +4,106 @@ import (
 	"math/bits"
 
 	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/internal/kernel"
 	"github.com/mamushi/mamushi/metric"
 )
 
 // matcher finds the pairs that share a key, among a few thousand keys at a time, which stay in
 // the processor's cache. It sorts the stored keys into buckets by their hashes.
+//
+// Its loops are short and mostly free of branches, so that their cache misses overlap.
 type matcher struct {
-	skipped    uint // the first bits of the hashes, which are all the same
-	shift      uint
-	starts     []uint32 // of each bucket, then the end of the last
-	keys       []metric.Key
-	signatures []signature // beside the keys
+	shift, mask uint32   // from a hash to its bucket
+	starts      []uint32 // of each bucket, then the end of the last
+	keys        []metric.Key
+	// Beside the keys:
+	signatures kernel.Signatures
+	tolerances []uint8
 
-	open     []uint32 // the places of keys that may have partners
-	asking   []signature
-	admitted []uint32
-	stop     func() bool // if not nil, it is asked now and then
+	open   []uint32 // the places of keys that may have partners
+	asking []signature
+	near   []uint32
+	stop   func() bool // if not nil, it is asked now and then
 }
 
-func (m *matcher) bucket(key metric.Key) uint32 { return key.Hash << (m.skipped % 32) >> m.shift }
+// emitter takes an object with others that share a key with it, and that its signature admits.
+type emitter func(position uint32, others []uint32)
 
-// load takes the stored keys. Their objects' signatures are given by position.
-func (m *matcher) load(pieces [][]metric.Key, skipped uint, signatures []signature) {
+func (m *matcher) bucket(key metric.Key) uint32 { return key.Hash >> (m.shift % 32) & m.mask }
+
+// load takes the stored keys, whose hashes all start with the same so many bits. Their objects'
+// signatures are given by position.
+func (m *matcher) load(pieces [][]metric.Key, sameBits int, signatures []signature) {
 	total := 0
 	for _, piece := range pieces {
 		total += len(piece)
 	}
-	size := min(uint(bits.Len(uint(total))), 32-skipped, 24)
-	m.skipped, m.shift = skipped, 32-size
+	size := min(bits.Len(uint(total)), 32-sameBits, 24)
+	m.shift, m.mask = uint32(32-sameBits-size), 1<<size-1
 	m.starts = grow.Resize(m.starts, 1<<size+2)
-	starts := m.starts
+	m.keys = grow.Resize(m.keys, total)
+	countingSort(m.keys, m.starts, pieces, m.shift, m.mask)
+
+	lows := grow.Resize(m.signatures.Lows, total+kernel.SignaturePadding)
+	highs := grow.Resize(m.signatures.Highs, total+kernel.SignaturePadding)
+	tolerances := grow.Resize(m.tolerances, total)
+	for i, key := range m.keys {
+		s := signatures[key.Position]
+		lows[i], highs[i], tolerances[i] = s.low, s.highBits(), s.tolerance()
+	}
+	m.signatures, m.tolerances = kernel.Signatures{Lows: lows, Highs: highs}, tolerances
+	m.near = grow.Resize(m.near, total)
+}
+
+// countingSort sorts keys by some bits of their hashes. starts has two more places than there
+// are values, and gets where each value starts.
+func countingSort(sorted []metric.Key, starts []uint32, pieces [][]metric.Key, shift, mask uint32) {
 	clear(starts)
+	shift %= 32
+	counts, next := starts[2:], starts[1:]
 	for _, piece := range pieces {
 		for _, key := range piece {
-			starts[m.bucket(key)+2]++
+			counts[key.Hash>>shift&mask]++
 		}
 	}
 	sum := uint32(0)
-	for i, count := range starts {
+	for i, count := range counts {
 		sum += count
-		starts[i] = sum
+		counts[i] = sum
 	}
-	m.keys, m.signatures = grow.Resize(m.keys, total), grow.Resize(m.signatures, total)
-	keys := m.keys
 	for _, piece := range pieces {
 		for _, key := range piece {
-			next := &starts[m.bucket(key)+1]
-			keys[*next] = key
-			*next++
+			at := &next[key.Hash>>shift&mask]
+			sorted[*at] = key
+			*at++
 		}
-	}
-	// Nothing else is in this loop, so its cache misses overlap.
-	for i, key := range keys {
-		m.signatures[i] = signatures[key.Position]
 	}
 }
 
-// pairUp gives emit each stored object with the later ones of its key that its signature admits.
-// It returns how many pairs it has looked at.
-func (m *matcher) pairUp(emit func(position uint32, others []uint32)) (pairs int) {
-	// There is no branch here, since whether a key has a successor is unpredictable.
-	open, n := grow.Resize(m.open, len(m.keys)), 0
-	for i := 1; i < len(m.keys); i++ {
+// pairUp emits each stored object with the later ones of its key. It returns how many pairs it has looked at.
+func (m *matcher) pairUp(emit emitter) (pairs int) {
+	keys, shift, mask := m.keys, m.shift%32, m.mask
+	open, n := grow.Resize(m.open, len(keys)), 0
+	for i := 1; i < len(keys); i++ {
 		open[n] = uint32(i - 1)
-		if m.bucket(m.keys[i-1]) == m.bucket(m.keys[i]) {
+		if (keys[i-1].Hash^keys[i].Hash)>>shift&mask == 0 {
 			n++
 		}
 	}
 	m.open = open
 	for _, i := range open[:n] {
-		end := m.starts[m.bucket(m.keys[i])+1]
-		if !m.match(m.keys[i], m.signatures[i], i+1, end, true, emit) {
+		from, to := int(i)+1, int(m.starts[m.bucket(keys[i])+1])
+		pairs += to - from
+		near := m.signatures.Near(from, to, m.signatures.Lows[i], m.signatures.Highs[i], int(m.tolerances[i]), m.near)
+		if (len(near) > 0 || to-from > worthAsking) && !m.emitNear(keys[i], near, true, emit) {
 			break
 		}
-		pairs += int(end - i - 1)
 	}
 	return pairs
 }
 
 // probe is pairUp for the keys of queries. If those are stored objects, none is given itself.
-func (m *matcher) probe(keys []metric.Key, signatures []signature, stored bool, emit func(position uint32, others []uint32)) (pairs int) {
+func (m *matcher) probe(keys []metric.Key, signatures []signature, stored bool, emit emitter) (pairs int) {
 	open, n := grow.Resize(m.open, len(keys)), 0
 	for i, key := range keys {
 		open[n] = uint32(i)
@@ -91,36 +111,36 @@ func (m *matcher) probe(keys []metric.Key, signatures []signature, stored bool, 
 			n++
 		}
 	}
-	m.open, m.asking = open, grow.Resize(m.asking, n)
+	asking := grow.Resize(m.asking, n)
 	for at, i := range open[:n] {
-		m.asking[at] = signatures[keys[i].Position]
+		asking[at] = signatures[keys[i].Position]
 	}
+	m.open, m.asking = open, asking
 	for at, i := range open[:n] {
-		bucket := m.bucket(keys[i])
-		from, to := m.starts[bucket], m.starts[bucket+1]
-		if !m.match(keys[i], m.asking[at], from, to, stored, emit) {
+		bucket, own := m.bucket(keys[i]), asking[at]
+		from, to := int(m.starts[bucket]), int(m.starts[bucket+1])
+		pairs += to - from
+		near := m.signatures.Near(from, to, own.low, own.highBits(), int(own.tolerance()), m.near)
+		if (len(near) > 0 || to-from > worthAsking) && !m.emitNear(keys[i], near, stored, emit) {
 			break
 		}
-		pairs += int(to - from)
 	}
 	return pairs
 }
 
-// match compares one key with those at some places, and reports whether to go on.
-func (m *matcher) match(key metric.Key, own signature, from, to uint32, stored bool, emit func(position uint32, others []uint32)) bool {
-	const worthAsking = 256
-	admitted := m.admitted[:0]
-	for i, other := range m.signatures[from:to] {
-		if !own.admits(other) {
-			continue
-		}
-		if found := m.keys[int(from)+i]; found.Hash == key.Hash && !(stored && found.Position == key.Position) {
-			admitted = append(admitted, found.Position)
+// worthAsking is the size of a bucket from which each of its keys is followed by a look at stop.
+const worthAsking = 4096
+
+// emitNear takes the places of the signatures near a key's, and reports whether to go on.
+func (m *matcher) emitNear(key metric.Key, near []uint32, stored bool, emit emitter) bool {
+	others := near[:0]
+	for _, at := range near {
+		if found := m.keys[at]; found.Hash == key.Hash && !(stored && found.Position == key.Position) {
+			others = append(others, found.Position)
 		}
 	}
-	if len(admitted) > 0 {
-		m.admitted = admitted
-		emit(key.Position, admitted)
+	if len(others) > 0 {
+		emit(key.Position, others)
 	}
-	return to-from < worthAsking || m.stop == nil || !m.stop()
+	return m.stop == nil || !m.stop()
 }

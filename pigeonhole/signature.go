@@ -10,19 +10,20 @@ import (
 // them, which can only hide differences, and the tolerance takes their place.
 type signature struct{ low, high uint64 }
 
-const (
-	toleranceShift = 56
-	highBits       = 1<<toleranceShift - 1
-)
+const toleranceShift = 56
 
 func pack(s metric.Signature) signature {
-	high := s.Bits[1]&highBits ^ s.Bits[1]>>toleranceShift<<(toleranceShift-8)
+	high := s.Bits[1]&(1<<toleranceShift-1) ^ s.Bits[1]>>toleranceShift<<(toleranceShift-8)
 	return signature{s.Bits[0], high | uint64(min(s.Tolerance, 255))<<toleranceShift}
 }
 
+func (s signature) highBits() uint64 { return s.high & (1<<toleranceShift - 1) }
+
+func (s signature) tolerance() uint8 { return uint8(s.high >> toleranceShift) }
+
 // admits reports whether a stored object with the other signature may be within the radius.
 func (s signature) admits(other signature) bool {
-	return bits.OnesCount64(s.low^other.low)+bits.OnesCount64((s.high^other.high)&highBits) <= int(s.high>>toleranceShift)
+	return bits.OnesCount64(s.low^other.low)+bits.OnesCount64(s.highBits()^other.highBits()) <= int(s.tolerance())
 }
 
 // setSignatures puts the signature of each of some positions at that place in a list.

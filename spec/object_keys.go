@@ -3,6 +3,7 @@ package spec
 import (
 	"iter"
 
+	"github.com/mamushi/mamushi/internal/lend"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -25,4 +26,11 @@ func (k erasedKeys[T]) Queries(spare metric.KeySource, queries []Object) metric.
 		typed[i] = valueOf[T](query)
 	}
 	return k.Keys.Queries(spare, typed)
+}
+
+func (s erasedStore[T]) View(position uint32) ([]byte, bool) {
+	if viewer, ok := s.Store.(lend.Viewer); ok {
+		return viewer.View(position)
+	}
+	return nil, false
 }

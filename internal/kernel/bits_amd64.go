@@ -18,3 +18,10 @@ var bitsSkippers = [...][5]func(query, rows *uint64, words, limit int) int{
 func bitsSkipSIMD(query, rows []uint64, limit int) int {
 	return bitsSkippers[active][len(query)](&query[0], &rows[0], len(rows), limit)
 }
+
+func (s *Signatures) nearFastest(from, to int, low, high uint64, tolerance int, out []uint32) int {
+	if active == Go {
+		return s.nearGo(from, to, low, high, tolerance, out)
+	}
+	return nearSignaturesAVX2(&s.Lows[0], &s.Highs[0], from, to, low, high, tolerance, &out[0])
+}

@@ -293,6 +293,82 @@ done:
 	VZEROUPPER
 	RET
 
+// func nearSignaturesAVX2(lows *uint64, highs *uint64, from int, to int, low uint64, high uint64, tolerance int, out *uint32) int
+// Requires: AVX, AVX2
+TEXT ·nearSignaturesAVX2(SB), NOSPLIT, $0-72
+	MOVQ         lows+0(FP), AX
+	MOVQ         highs+8(FP), CX
+	MOVQ         from+16(FP), DX
+	MOVQ         to+24(FP), BX
+	MOVQ         out+56(FP), SI
+	MOVQ         low+32(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         high+40(FP), DI
+	VMOVQ        DI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         tolerance+48(FP), DI
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         $0x0f0f0f0f0f0f0f0f, DI
+	VMOVDQU      bitsNibbleCounts<>+0(SB), Y3
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Y4
+	VPXOR        Y5, Y5, Y5
+	XORL         DI, DI
+
+step:
+	VPXOR     (AX)(DX*8), Y0, Y6
+	VPXOR     (CX)(DX*8), Y1, Y7
+	VPOR      Y7, Y6, Y6
+	VPSRLW    $0x04, Y6, Y7
+	VPAND     Y4, Y6, Y6
+	VPAND     Y4, Y7, Y7
+	VPSHUFB   Y6, Y3, Y6
+	VPSHUFB   Y7, Y3, Y7
+	VPADDB    Y7, Y6, Y6
+	VPSADBW   Y5, Y6, Y6
+	VPCMPGTQ  Y2, Y6, Y6
+	VMOVMSKPD Y6, R9
+	VPXOR     32(AX)(DX*8), Y0, Y6
+	VPXOR     32(CX)(DX*8), Y1, Y7
+	VPOR      Y7, Y6, Y6
+	VPSRLW    $0x04, Y6, Y7
+	VPAND     Y4, Y6, Y6
+	VPAND     Y4, Y7, Y7
+	VPSHUFB   Y6, Y3, Y6
+	VPSHUFB   Y7, Y3, Y7
+	VPADDB    Y7, Y6, Y6
+	VPSADBW   Y5, Y6, Y6
+	VPCMPGTQ  Y2, Y6, Y6
+	VMOVMSKPD Y6, R10
+	SHLL      $0x04, R10
+	ORL       R10, R9
+	XORL      $0x000000ff, R9
+	JNZ       list
+
+next:
+	ADDQ $0x08, DX
+	CMPQ DX, BX
+	JLT  step
+
+done:
+	VZEROUPPER
+	MOVQ DI, ret+64(FP)
+	RET
+
+list:
+	BSFL R9, R8
+	ADDQ DX, R8
+	CMPQ R8, BX
+	JGE  done
+	MOVL R8, (SI)(DI*4)
+	INCQ DI
+	LEAL -1(R9), R8
+	ANDL R8, R9
+	JNZ  list
+	JMP  next
+
 // func bitsDifferAVX512(query *uint64, words int, rows *uint64, positions *uint32, n int, out *int)
 // Requires: AVX, AVX2, AVX512BW, AVX512F, POPCNT
 TEXT ·bitsDifferAVX512(SB), NOSPLIT, $0-48

@@ -48,3 +48,21 @@ func TestBitsKernelsMatchTheirTwins(t *testing.T) {
 		}
 	})
 }
+
+func TestNearSignaturesMatchesItsTwin(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	lows, highs, places := guard.Region[uint64](t, 100), guard.Region[uint64](t, 100), guard.Region[uint32](t, 100)
+	for i := range lows {
+		lows[i], highs[i] = random.Uint64()&random.Uint64(), random.Uint64()&random.Uint64()
+	}
+	EachLevel(func(Level) {
+		for trial := range 2000 {
+			to, end := 1+random.IntN(40), trial%2
+			from, tolerance := random.IntN(to), 20+random.IntN(25)
+			s := Signatures{guardedEnds(lows, to+SignaturePadding, 0)[end], guardedEnds(highs, to+SignaturePadding, 0)[end]}
+			want := make([]uint32, to-from)
+			want = want[:s.nearGo(from, to, 5, 1<<63, tolerance, want)]
+			require.Equal(t, want, s.Near(from, to, 5, 1<<63, tolerance, guardedEnds(places, to-from, 0)[end]))
+		}
+	})
+}

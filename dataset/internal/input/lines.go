@@ -292,8 +292,17 @@ func (l *Lines) decode(text []byte) ([]byte, error) {
 	if l.Encoding != "" && bytes.ContainsRune(text, utf8.RuneError) {
 		return nil, Errorf(l.number, "the text is not %s; name its encoding with %s", l.Encoding, option.Encoding)
 	}
+	if beforeCombiningMarks(text) {
+		return text, nil
+	}
 	// Files joined with cat have marks on later lines too.
 	return norm.NFC.Bytes(bytes.TrimLeft(text, byteOrderMark)), nil
+}
+
+// beforeCombiningMarks is true of UTF-8 below U+0300, as most Latin text is. That is in NFC as it stands.
+func beforeCombiningMarks(text []byte) bool {
+	const firstOfU0300 = 0xCC
+	return slices.Max(text) < firstOfU0300
 }
 
 func isASCII(b []byte) bool {

@@ -24,7 +24,7 @@ type Queries struct {
 func (q *Queries) Set(store *Store, queries []string) {
 	q.codes, q.starts = q.codes[:0], append(q.starts[:0], 0)
 	for _, query := range queries {
-		q.codes, _ = store.encode(q.codes, query)
+		q.codes = store.alphabet.appendCodes(q.codes, query)
 		q.starts = append(q.starts, len(q.codes))
 	}
 	q.codes = slices.Grow(q.codes, 8)

@@ -21,14 +21,10 @@ const (
 	smallLimit = 3
 )
 
-// extendBags brings the bags up to date, from the first time that the store holds phrases.
-func (s *Store) extendBags() {
-	if mean := s.texts.MeanLength(); len(s.bags) == 0 && (s.Len() < minFilteredStrings || mean < minPhraseLength || mean > maxPhraseLength) {
-		return
-	}
-	for len(s.bags) < s.Len() {
-		s.bags = append(grow.Room(s.bags, 1, len(s.bags), s.texts.Plan), kernel.NewEditBag(s.texts.At(uint32(len(s.bags)))))
-	}
+// holdsPhrases reports whether the store should keep the letter counts of each string.
+func (s *Store) holdsPhrases() bool {
+	mean := s.texts.MeanLength()
+	return s.Len() >= minFilteredStrings && mean >= minPhraseLength && mean <= maxPhraseLength
 }
 
 // phraseScan is the scratch space of a scan of phrases.
@@ -44,7 +40,7 @@ type phraseScan struct {
 func (s *Scanner) suitsPhrases(rows uint32, limit float64) bool {
 	m := len(s.codes)
 	switch {
-	case len(s.store.bags) == 0 || rows < minFilteredStrings || m == 0 || m > kernel.EditByLengthQuery:
+	case !s.store.holdsPhrases() || rows < minFilteredStrings || m == 0 || m > kernel.EditByLengthQuery:
 		return false
 	case m > kernel.EditShortQuery: // too long for the sieve
 		return true

@@ -12,12 +12,14 @@ func (s *Scanner) Scan(from, to uint32, sink scan.Sink) {
 	}
 	s.store.texts.At(to - 1) // the kernels do not check their positions
 	s.encode()
-	if s.suitsPhrases(to-from, sink.Limit()) {
-		s.scanPhrases(from, to, sink)
+	phrases := s.suitsPhrases(to-from, sink.Limit())
+	words := len(s.codes) <= kernel.EditShortQuery && to-from > kernel.EditTailsBatch
+	if !phrases && !words || !s.store.hasFilters(sink) {
+		s.scanInOrder(from, to, sink)
 		return
 	}
-	if len(s.codes) > kernel.EditShortQuery || int(to) > s.store.inSieve || to-from <= kernel.EditTailsBatch {
-		s.scanInOrder(from, to, sink)
+	if phrases {
+		s.scanPhrases(from, to, sink)
 		return
 	}
 	for from < to {

@@ -19,14 +19,16 @@ const (
 // that hold them. Long ones go through the banded SIMD kernel. The rest are measured one by one.
 type Scanner struct {
 	store *Store
-	query string
+	query string // unless it is stored
+	at    int64  // the position of a stored query, or -1
 
 	pattern kernel.EditPattern
 	band    kernel.EditBand
 	bounds  kernel.EditBounds
 	phrases *phraseScan
 	table   damerauTable
-	codes   []byte
+	codes   []byte // the store's own, or in buffer
+	buffer  []byte
 	exact   bool // whether distances between codes are exact, or only lower bounds
 	ready   struct{ pattern, band, codes bool }
 
@@ -47,18 +49,35 @@ type pendingList struct {
 
 // Prepare sets the query.
 func (s *Scanner) Prepare(query string) {
-	s.query = query
+	s.query, s.at = query, -1
 	s.ready.pattern, s.ready.band, s.ready.codes = false, false, false
 }
 
 // PrepareAt makes a stored string the query.
-func (s *Scanner) PrepareAt(position uint32) { s.Prepare(s.store.view(position)) }
+func (s *Scanner) PrepareAt(position uint32) {
+	s.Prepare("")
+	s.at = int64(position)
+}
+
+// text returns the query. That of a stored one is seldom needed, and lies apart from its codes.
+func (s *Scanner) text() string {
+	if s.at >= 0 {
+		return s.store.view(uint32(s.at))
+	}
+	return s.query
+}
 
 func (s *Scanner) encode() {
-	if !s.ready.codes {
-		s.codes, s.exact = s.store.encode(s.codes[:0], s.query)
-		s.ready.codes = true
+	if s.ready.codes {
+		return
 	}
+	if s.at >= 0 {
+		s.codes = s.store.texts.At(uint32(s.at))
+	} else {
+		s.buffer = slices.Grow(s.store.alphabet.appendCodes(s.buffer[:0], s.query), 8)
+		s.codes = s.buffer
+	}
+	s.exact, s.ready.codes = s.store.alphabet.isExact(s.codes), true
 }
 
 // Width returns how many positions Distances should get at once.
@@ -75,8 +94,14 @@ func (s *Scanner) Width() int {
 }
 
 func (s *Scanner) measureOne(position uint32, limit int) float64 {
+	if limit >= 0 && limit <= mostDiagonalEdits {
+		s.encode()
+		if distance := byDiagonals(s.codes, s.store.texts.At(position), limit); s.exact || distance > limit {
+			return float64(distance)
+		}
+	}
 	if !s.ready.pattern {
-		s.pattern.Set(s.query)
+		s.pattern.Set(s.text())
 		s.ready.pattern = true
 	}
 	return float64(s.pattern.Distance(s.store.view(position), limit))
@@ -85,7 +110,7 @@ func (s *Scanner) measureOne(position uint32, limit int) float64 {
 // Distances sets out[i] to the distance to positions[i], or to a number above limit if it is.
 func (s *Scanner) Distances(positions []uint32, limit float64, out []float64) {
 	whole := scan.WholeLimit(limit)
-	if len(positions) == 0 || len(positions) < minLanes && !s.store.damerau {
+	if len(positions) == 0 || len(positions) < fewestForLanes(whole) && !s.store.damerau {
 		for i, position := range positions {
 			out[i] = s.measureOne(position, whole)
 		}
@@ -103,6 +128,14 @@ func (s *Scanner) Distances(positions []uint32, limit float64, out []float64) {
 		s.measure(positions[:batchSize], whole, out)
 	}
 	s.measure(positions, whole, out)
+}
+
+// fewestForLanes returns the number of strings from which a SIMD kernel beats measuring each alone.
+func fewestForLanes(limit int) int {
+	if limit <= mostDiagonalEdits/2 {
+		return 2 * minLanes
+	}
+	return minLanes
 }
 
 // DistancesWithin is Distances with a limit for each position. Only the banded kernel gains from that.
@@ -142,7 +175,7 @@ func (s *Scanner) damerau(position uint32, plain float64, limit int) float64 {
 	if gap := s.lengthGap(position); gap > limit || float64(gap) == plain {
 		return float64(gap)
 	}
-	return s.table.refine(s.query, s.store.view(position), plain, limit)
+	return s.table.refine(s.text(), s.store.view(position), plain, limit)
 }
 
 // levenshtein is measure under Levenshtein distance.

@@ -68,7 +68,7 @@ func measureEveryWay(t *testing.T, s *Scanner) *countingSink {
 		distance = Damerau
 	}
 	for i, position := range positions {
-		want := distance(s.query, s.store.view(position), math.Inf(1))
+		want := distance(s.text(), s.store.view(position), math.Inf(1))
 		require.Equal(t, []float64{want, want, want}, []float64{sink.distances[position], unlimited[i], limited[i]})
 	}
 	return sink

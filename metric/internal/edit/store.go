@@ -9,34 +9,32 @@ import (
 
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
+	"github.com/mamushi/mamushi/metric/internal/lazy"
+	"github.com/mamushi/mamushi/metric/internal/scan"
 )
 
-const (
-	// minFilteredStrings is the number of strings from which a filter on their letters is
-	// worth its memory.
-	minFilteredStrings = 256
-	// wideCodes is the number of codes that all symbols beyond ASCII share.
-	wideCodes = kernel.EditLastCode + 1 - utf8.RuneSelf
-	// sharedCode marks, in Store.owners, a code that stands for more than one symbol.
-	sharedCode = -1
-)
+// minFilteredStrings is the number of strings from which a filter on their letters is worth its memory.
+const minFilteredStrings = 256
 
-// Store keeps strings as one byte a symbol, for the kernels. An ASCII symbol is its own code.
-// Any other is taken modulo the number of remaining codes, so the letters of one script seldom
-// collide. Where two symbols do share a code, distances between codes are only lower bounds.
+// Store keeps strings as one byte a symbol, for the kernels. Where two symbols share a code,
+// distances between codes are only lower bounds.
 type Store struct {
-	damerau bool // whether a swap of neighbours counts as one edit
-	texts   kernel.EditTexts
-	sieve   kernel.EditSieve // a bit-sliced index of the letters in each string
-	inSieve int              // how many strings the sieve holds
-	bags    []kernel.EditBag // letter counts, of every string or of none
+	damerau  bool // whether a swap of neighbours counts as one edit
+	texts    kernel.EditTexts
+	alphabet alphabet
 
 	shortest, longest int // bounds on the number of codes in a string
 
-	owners        [wideCodes]rune // the symbol that each code stands for, if any
-	originals     []string        // by position, up to the last string that is not ASCII
-	originalBytes int
-	scratch       []byte
+	// The strings that are not ASCII, end to end. There is an end for each position up to the last of them.
+	originals    []byte
+	originalEnds []int
+	scratch      []byte
+
+	// Only scans need these, so the first scan makes them.
+	filters lazy.Guard
+	sieve   kernel.EditSieve // a bit-sliced index of the letters in each string
+	inSieve int              // how many strings the sieve holds
+	bags    []kernel.EditBag // letter counts, if the strings are phrases
 }
 
 // NewStore returns an empty Store, under Damerau's distance or else Levenshtein's.
@@ -46,7 +44,7 @@ func NewStore(damerau bool) *Store { return &Store{damerau: damerau, shortest: m
 func (s *Store) Len() int { return s.texts.Len() }
 
 // Expect says how many strings are to come.
-func (s *Store) Expect(plan grow.Plan) { s.texts.Plan, s.sieve.Plan = plan, plan }
+func (s *Store) Expect(plan grow.Plan) { s.texts.Plan = plan }
 
 // asciiPrefix returns the length of an ASCII prefix of text, in whole steps of 8 bytes.
 func asciiPrefix(text []byte) (n int) {
@@ -66,54 +64,47 @@ func (s *Store) Append(object string) {
 		if code >= utf8.RuneSelf {
 			var symbol rune
 			symbol, size = kernel.NextSymbol(rest)
-			code, ascii = s.assignCode(symbol), false
+			code, ascii = s.alphabet.assign(symbol), false
 		}
 		s.scratch, rest = append(s.scratch, code), rest[size:]
 	}
 	if !ascii {
-		s.originals = append(s.originals, make([]string, s.Len()-len(s.originals))...)
-		s.originals = append(s.originals, strings.Clone(object))
-		s.originalBytes += len(object)
+		s.originalEnds = grow.Room(s.originalEnds, s.Len()+1-len(s.originalEnds), s.Len(), s.texts.Plan)
+		for len(s.originalEnds) < s.Len() {
+			s.originalEnds = append(s.originalEnds, len(s.originals))
+		}
+		s.originals = append(grow.Room(s.originals, len(object), s.Len(), s.texts.Plan), object...)
+		s.originalEnds = append(s.originalEnds, len(s.originals))
 	}
 	s.texts.Append(s.scratch)
 	s.shortest = min(s.shortest, len(s.scratch))
 	s.longest = max(s.longest, len(s.scratch))
-	for ; s.inSieve < s.Len() && s.Len() >= minFilteredStrings; s.inSieve++ {
-		s.sieve.Toggle(s.inSieve, s.texts.At(uint32(s.inSieve)))
-	}
-	s.extendBags()
+	s.filters.Outdate()
 }
 
-// assignCode returns the code of a symbol beyond ASCII, and records who uses it.
-func (s *Store) assignCode(symbol rune) byte {
-	index := symbol % wideCodes
-	if owner := &s.owners[index]; *owner == 0 {
-		*owner = symbol
-	} else if *owner != symbol {
-		*owner = sharedCode
-	}
-	return byte(utf8.RuneSelf + index)
+// hasFilters builds the sieve and the bags if need be, and reports whether a scan may use them.
+func (s *Store) hasFilters(sink scan.Sink) bool {
+	// A scan without them takes a good share of building them, so the first one does not wait.
+	return s.Len() >= minFilteredStrings &&
+		s.filters.Ready(lazy.Scans*int64(s.Len()), s.Len(), func() bool { return sink.Limit() >= 0 }, s.extendFilters)
 }
 
-// encode appends the codes of a query, and says whether distances from them are exact.
-func (s *Store) encode(codes []byte, query string) (_ []byte, exact bool) {
-	exact = true
-	for query != "" {
-		code, size := query[0], 1
-		if code >= utf8.RuneSelf {
-			var symbol rune
-			symbol, size = kernel.NextSymbol(query)
-			index := symbol % wideCodes
-			code = byte(utf8.RuneSelf + index)
-			if owner := s.owners[index]; owner == sharedCode {
-				exact = false
-			} else if owner != symbol {
-				code = kernel.EditNoMatch
-			}
-		}
-		codes, query = append(codes, code), query[size:]
+// extendFilters takes in some more strings, and reports whether the filters have them all.
+func (s *Store) extendFilters() bool {
+	const stepCodes = 1 << 16
+	plan, phrases := grow.Plan{Objects: s.Len(), Sure: true}, s.holdsPhrases()
+	s.sieve.Plan = plan
+	for work := 0; work < stepCodes && s.inSieve < s.Len(); s.inSieve++ {
+		text := s.texts.At(uint32(s.inSieve))
+		s.sieve.Toggle(s.inSieve, text)
+		work += 1 + len(text)
 	}
-	return codes, exact
+	for work := 0; phrases && work < stepCodes && len(s.bags) < s.Len(); {
+		text := s.texts.At(uint32(len(s.bags)))
+		s.bags = append(grow.Room(s.bags, 1, len(s.bags), plan), kernel.NewEditBag(text))
+		work += 1 + len(text)
+	}
+	return s.inSieve == s.Len() && (!phrases || len(s.bags) == s.Len())
 }
 
 // Truncate drops all but the first n strings.
@@ -121,21 +112,34 @@ func (s *Store) Truncate(n int) {
 	for ; s.inSieve > n; s.inSieve-- {
 		s.sieve.Toggle(s.inSieve-1, s.texts.At(uint32(s.inSieve-1)))
 	}
-	for last := len(s.originals) - 1; last >= n; last-- {
-		s.originalBytes -= len(s.originals[last])
-		s.originals[last], s.originals = "", s.originals[:last]
+	if n < len(s.originalEnds) {
+		s.originals, s.originalEnds = s.originals[:s.originalStart(uint32(n))], s.originalEnds[:n]
 	}
 	s.bags = s.bags[:min(n, len(s.bags))]
 	s.texts.Truncate(n)
+	s.filters.Outdate()
 }
 
-// view returns a stored string, which is valid until the store changes.
-func (s *Store) view(position uint32) string {
-	if int(position) < len(s.originals) && s.originals[position] != "" {
-		return s.originals[position]
+func (s *Store) originalStart(position uint32) int {
+	if position == 0 {
+		return 0
 	}
-	codes := s.texts.At(position)
-	return unsafe.String(unsafe.SliceData(codes), len(codes))
+	return s.originalEnds[position-1]
+}
+
+// View returns the bytes of a stored string, which are valid until the store changes.
+func (s *Store) View(position uint32) ([]byte, bool) {
+	if int(position) < len(s.originalEnds) {
+		if original := s.originals[s.originalStart(position):s.originalEnds[position]]; len(original) > 0 {
+			return original, true
+		}
+	}
+	return s.texts.At(position), true
+}
+
+func (s *Store) view(position uint32) string {
+	text, _ := s.View(position)
+	return unsafe.String(unsafe.SliceData(text), len(text))
 }
 
 // At returns a copy of a string.
@@ -152,8 +156,9 @@ func (s *Store) Select(positions []uint32) *Store {
 }
 
 // Bytes returns the memory held.
-func (s *Store) Bytes() int {
-	return s.texts.Bytes() + s.sieve.Bytes() + cap(s.bags)*len(kernel.EditBag{}) + cap(s.originals)*int(unsafe.Sizeof("")) + s.originalBytes
+func (s *Store) Bytes() (total int) {
+	s.filters.Do(func() { total = s.sieve.Bytes() + cap(s.bags)*len(kernel.EditBag{}) })
+	return total + s.texts.Bytes() + cap(s.originals) + 8*cap(s.originalEnds)
 }
 
 // NewScanner returns scratch space for one goroutine.
@@ -170,7 +175,7 @@ func (s *Store) Cost() (full, cut, scanned float64) {
 		cut = full / min(6, length/longText)
 		scanned = cut
 	}
-	if len(s.bags) > 0 && length > maxWordLength && length <= kernel.EditByLengthQuery {
+	if s.holdsPhrases() && length > maxWordLength && length <= kernel.EditByLengthQuery {
 		scanned = length / 4 * max(1, length/kernel.EditShortQuery)
 	}
 	if s.damerau {

@@ -44,6 +44,9 @@ func main() {
 		for _, words := range []int{1, 2, 4} {
 			v.skip(words)
 		}
+		if v.name == "AVX2" {
+			v.nearSignatures()
+		}
 	}
 	build.Generate()
 }
