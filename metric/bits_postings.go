@@ -2,33 +2,26 @@ package metric
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/mamushi/mamushi/internal/kernel"
 	"github.com/mamushi/mamushi/metric/internal/postings"
 )
 
-// sparse reports whether the rows have so few ones that posting lists beat reading them.
-func (s *bitStore) sparse() bool {
+// suitsPostings reports whether the rows have so few ones that posting lists beat reading them.
+func (s *bitStore) suitsPostings() bool {
 	const fewestWords, onesPerWord = 4, 8
-	return s.words >= fewestWords && s.totalOnes <= int64(s.n)*int64(min(onesPerWord*s.words, kernel.TallyTop))
+	return s.n >= minPostingsObjects && s.words >= fewestWords &&
+		s.totalOnes <= int64(s.n)*int64(min(onesPerWord*s.words, kernel.TallyTop))
 }
 
-func (s *bitStore) hasPostings() bool { return s.lists.Len() > 0 }
-
-// extendPostings brings the lists up to date. Whether to have any is decided as the store doubles.
-func (s *bitStore) extendPostings() {
-	wanted := s.hasPostings()
-	if s.n >= max(minPostingsObjects, 2*s.decidedAt) {
-		wanted = s.sparse()
-		s.decidedAt = s.n
-	}
-	if !wanted {
-		s.lists = postings.Lists{}
-		return
-	}
-	for s.lists.Len() < s.n {
+// extendPostings adds some rows to the lists, and reports whether they have them all.
+func (s *bitStore) extendPostings() bool {
+	const stepWords = 1 << 13
+	for range min(s.n-s.lists.Len(), 1+stepWords/s.words) {
 		s.lists.Append(s.membersAt(s.lists.Len()))
 	}
+	return s.lists.Len() == s.n
 }
 
 // truncatePostings takes all but the first n rows out of the lists.
@@ -37,7 +30,7 @@ func (s *bitStore) truncatePostings(n int) {
 		s.lists.DropLast(s.membersAt(s.lists.Len() - 1))
 	}
 	if n == 0 {
-		s.lists, s.decidedAt = postings.Lists{}, 0
+		s.lists = postings.Lists{}
 	}
 }
 
@@ -56,9 +49,14 @@ func appendOnes(places []uint32, words []uint64) []uint32 {
 	return places
 }
 
-// usesPostings reports whether the lists are the quicker way through a range.
-func (s *bitScanner) usesPostings(from, to uint32) bool {
-	return s.store.hasPostings() && from < to && to-from >= minPostingsObjects
+// usesPostings reports whether the lists are the quicker way through a range, and builds them if they are due.
+func (s *bitScanner) usesPostings(from, to uint32, sinks ...Sink) bool {
+	store := s.store
+	if !store.suitsPostings() || from >= to || to-from < minPostingsObjects {
+		return false
+	}
+	wanted := func() bool { return slices.ContainsFunc(sinks, func(sink Sink) bool { return sink.Limit() >= 0 }) }
+	return store.guard.Ready(int64(to-from)*int64(len(sinks)), store.n, wanted, store.extendPostings)
 }
 
 func (s *bitScanner) scanPostings(from, to uint32, sink Sink) {

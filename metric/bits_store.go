@@ -6,6 +6,7 @@ import (
 
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
+	"github.com/mamushi/mamushi/metric/internal/lazy"
 	"github.com/mamushi/mamushi/metric/internal/postings"
 	"github.com/mamushi/mamushi/metric/internal/scan"
 )
@@ -26,8 +27,8 @@ type bitStore struct {
 	plan     grow.Plan
 
 	totalOnes int64
-	lists     postings.Lists // of every row, or of none
-	decidedAt int            // the number of rows when that was last decided
+	lists     postings.Lists // of the first rows
+	guard     lazy.Guard     // of lists and members
 	members   []uint32
 }
 
@@ -46,7 +47,7 @@ func (s *bitStore) Append(object []uint64) {
 	if s.relative {
 		s.ones = append(grow.Room(s.ones, 1, s.n-1, s.plan), int32(ones))
 	}
-	s.extendPostings()
+	s.guard.Outdate()
 }
 
 func (s *bitStore) Truncate(n int) {
@@ -73,7 +74,11 @@ func (s *bitStore) Select(positions []uint32) Store[[]uint64] {
 	return chosen
 }
 
-func (s *bitStore) Bytes() int { return 8*cap(s.rows) + 4*cap(s.ones) + s.lists.Bytes() }
+func (s *bitStore) Bytes() int {
+	total := 8*cap(s.rows) + 4*cap(s.ones)
+	s.guard.Do(func() { total += s.lists.Bytes() })
+	return total
+}
 
 func (s *bitStore) NewScanner() Scanner[[]uint64] {
 	scanner := &bitScanner{store: s}
@@ -136,7 +141,7 @@ func (s *bitScanner) maxDiffering(limit float64) int {
 }
 
 func (s *bitScanner) Scan(from, to uint32, sink Sink) {
-	if s.usesPostings(from, to) {
+	if s.usesPostings(from, to, sink) {
 		s.scanPostings(from, to, sink)
 		return
 	}
@@ -174,7 +179,7 @@ func (s *bitScanner) scanStep(from, to uint32, sink Sink) bool {
 
 // ScanBatch takes every query over a step of rows while those are in the cache.
 func (s *bitScanner) ScanBatch(queries [][]uint64, from, to uint32, sinks []Sink) {
-	if s.usesPostings(from, to) {
+	if s.usesPostings(from, to, sinks...) {
 		scanEach(s, queries, from, to, sinks)
 		return
 	}
@@ -192,7 +197,7 @@ func (s *bitScanner) ScanBatch(queries [][]uint64, from, to uint32, sinks []Sink
 
 func (s *bitStore) Cost() Cost {
 	words := float64(s.words)
-	if s.hasPostings() {
+	if s.suitsPostings() { // whether or not they have been built, so that counts repeat
 		return Cost{Full: 3 + words/2, Scanned: postingsCost(float64(s.totalOnes) / float64(s.n))}
 	}
 	return Cost{Full: 3 + words/2, Scanned: 0.3 * words}

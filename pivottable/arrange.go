@@ -31,7 +31,7 @@ func arrange(b *mam.Builder, cells []uint16, columns int) []entry {
 		if len(part) > groupRows {
 			whole = groupRows
 		}
-		middle := s.lowestLast(part, ceilDiv(len(part)/2, whole)*whole, 0)
+		middle := s.LowestLast(part, ceilDiv(len(part)/2, whole)*whole, 0)
 		split(s, part[:middle], depth-1, later)
 		split(s, part[middle:], depth-1, later)
 	}

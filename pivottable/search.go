@@ -95,7 +95,7 @@ func (s *search) nearestFirst(k int) {
 // takeLowest takes about n entries off a list. They last until it next grows.
 func (s *search) takeLowest(list *[]entry, n int) []entry {
 	all := *list
-	start := s.selector.lowestLast(all, n, n/2)
+	start := s.selector.LowestLast(all, n, n/2)
 	*list = all[:start]
 	return all[start:]
 }
@@ -107,7 +107,7 @@ func (s *search) visitRising(rows []entry) {
 	var halves [24]int
 	depth := 0
 	for ; len(rows)-halves[depth] > fewRows && depth+1 < len(halves); depth++ {
-		halves[depth+1] = halves[depth] + s.selector.halve(rows[halves[depth]:])
+		halves[depth+1] = halves[depth] + s.selector.Halve(rows[halves[depth]:])
 	}
 	for ; depth >= 0; depth-- {
 		s.visit(rows[halves[depth]:])

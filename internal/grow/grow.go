@@ -47,7 +47,7 @@ func Room[E any](s []E, more, held int, plan Plan) []E {
 	if len(s)+more <= cap(s) {
 		return s
 	}
-	return append(make([]E, 0, Size(len(s), more, held, plan)), s...)
+	return append(Large[E](0, Size(len(s), more, held, plan)), s...)
 }
 
 // Size returns the capacity that Room gives a slice of some length.

@@ -74,9 +74,9 @@ func TestModelVectors(*testing.T) {
 	var sketch Sketch
 	var q SketchQuery
 	for range 2 * SketchRows {
-		sketch.Append(drawn[float64](length, 9))
+		sketch.Append(drawn[float32](length, 9))
 	}
-	q.Set(make([]float64, length))
+	q.Set(make([]float32, length))
 	q.SetLimit(0)
 	tracedJob("Dot products with a sketch, bytes", 2*SketchRows*length, func() { sketch.Find(&q, 0, 2*SketchRows) })
 

@@ -923,3 +923,280 @@ done:
 	MOVQ    BX, skipped+40(FP)
 	VZEROUPPER
 	RET
+
+// func sketchFrameF32AVX2(out *float32, row *byte, centre *float64, n int, rowScale float64, scale float64)
+// Requires: AVX, AVX2, MMX+, SSE2
+TEXT ·sketchFrameF32AVX2(SB), NOSPLIT, $0-48
+	MOVQ         out+0(FP), AX
+	MOVQ         row+8(FP), CX
+	MOVQ         centre+16(FP), DX
+	MOVQ         n+24(FP), BX
+	MOVSD        rowScale+32(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        scale+40(FP), X1
+	VBROADCASTSD X1, Y1
+	XORQ         SI, SI
+
+quad:
+	PREFETCHT0 2048(CX)(SI*4)
+	VCVTPS2PD  (CX)(SI*4), Y2
+	VMULPD     Y0, Y2, Y2
+	VSUBPD     (DX)(SI*8), Y2, Y2
+	VMULPD     Y1, Y2, Y2
+	VCVTPD2PSY Y2, X2
+	VMOVUPS    X2, (AX)(SI*4)
+	ADDQ       $0x04, SI
+	CMPQ       SI, BX
+	JLT        quad
+	VZEROUPPER
+	RET
+
+// func sketchFrameF64AVX2(out *float32, row *byte, centre *float64, n int, rowScale float64, scale float64)
+// Requires: AVX, AVX2, MMX+, SSE2
+TEXT ·sketchFrameF64AVX2(SB), NOSPLIT, $0-48
+	MOVQ         out+0(FP), AX
+	MOVQ         row+8(FP), CX
+	MOVQ         centre+16(FP), DX
+	MOVQ         n+24(FP), BX
+	MOVSD        rowScale+32(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        scale+40(FP), X1
+	VBROADCASTSD X1, Y1
+	XORQ         SI, SI
+
+quad:
+	PREFETCHT0 2048(CX)(SI*8)
+	VMOVUPD    (CX)(SI*8), Y2
+	VMULPD     Y0, Y2, Y2
+	VSUBPD     (DX)(SI*8), Y2, Y2
+	VMULPD     Y1, Y2, Y2
+	VCVTPD2PSY Y2, X2
+	VMOVUPS    X2, (AX)(SI*4)
+	ADDQ       $0x04, SI
+	CMPQ       SI, BX
+	JLT        quad
+	VZEROUPPER
+	RET
+
+// func sketchExtentAVX2(x *float32, groups int) (pair float32, lane float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·sketchExtentAVX2(SB), NOSPLIT, $0-24
+	MOVQ         x+0(FP), AX
+	MOVQ         groups+8(FP), CX
+	MOVL         $0x7fffffff, DX
+	VMOVD        DX, X0
+	VPBROADCASTD X0, Y0
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+
+group:
+	VPXOR      Y3, Y3, Y3
+	VANDPS     (AX), Y0, Y4
+	VMULPS     Y4, Y4, Y5
+	VADDPS     Y5, Y3, Y3
+	VPSHUFD    $0xb1, Y4, Y5
+	VADDPS     Y5, Y4, Y4
+	VMAXPS     Y4, Y1, Y1
+	VANDPS     32(AX), Y0, Y4
+	VMULPS     Y4, Y4, Y5
+	VADDPS     Y5, Y3, Y3
+	VPSHUFD    $0xb1, Y4, Y5
+	VADDPS     Y5, Y4, Y4
+	VMAXPS     Y4, Y1, Y1
+	VANDPS     64(AX), Y0, Y4
+	VMULPS     Y4, Y4, Y5
+	VADDPS     Y5, Y3, Y3
+	VPSHUFD    $0xb1, Y4, Y5
+	VADDPS     Y5, Y4, Y4
+	VMAXPS     Y4, Y1, Y1
+	VANDPS     96(AX), Y0, Y4
+	VMULPS     Y4, Y4, Y5
+	VADDPS     Y5, Y3, Y3
+	VPSHUFD    $0xb1, Y4, Y5
+	VADDPS     Y5, Y4, Y4
+	VMAXPS     Y4, Y1, Y1
+	VPSHUFD    $0xb1, Y3, Y4
+	VADDPS     Y4, Y3, Y3
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPS     Y4, Y3, Y3
+	VMAXPS     Y3, Y2, Y2
+	ADDQ       $0x00000080, AX
+	DECQ       CX
+	JNZ        group
+	VPERM2F128 $0x01, Y1, Y1, Y0
+	VMAXPS     Y0, Y1, Y1
+	VPSHUFD    $0x4e, Y1, Y0
+	VMAXPS     Y0, Y1, Y1
+	VPSHUFD    $0xb1, Y1, Y0
+	VMAXPS     Y0, Y1, Y1
+	VPERM2F128 $0x01, Y2, Y2, Y0
+	VMAXPS     Y0, Y2, Y2
+	VPSHUFD    $0x4e, Y2, Y0
+	VMAXPS     Y0, Y2, Y2
+	VPSHUFD    $0xb1, Y2, Y0
+	VMAXPS     Y0, Y2, Y2
+	VZEROUPPER
+	MOVSS      X1, pair+16(FP)
+	MOVSS      X2, lane+20(FP)
+	RET
+
+DATA quadOrder<>+0(SB)/4, $0x00000000
+DATA quadOrder<>+4(SB)/4, $0x00000004
+DATA quadOrder<>+8(SB)/4, $0x00000001
+DATA quadOrder<>+12(SB)/4, $0x00000005
+DATA quadOrder<>+16(SB)/4, $0x00000002
+DATA quadOrder<>+20(SB)/4, $0x00000006
+DATA quadOrder<>+24(SB)/4, $0x00000003
+DATA quadOrder<>+28(SB)/4, $0x00000007
+GLOBL quadOrder<>(SB), RODATA|NOPTR, $32
+
+// func sketchRoundAVX2(x *float32, groups int, perStep float32, codes *int8, starts *uint32) (errors float32, squares int32)
+// Requires: AVX, AVX2, SSE
+TEXT ·sketchRoundAVX2(SB), NOSPLIT, $0-48
+	MOVQ         x+0(FP), AX
+	MOVQ         groups+8(FP), CX
+	MOVQ         codes+24(FP), DX
+	MOVQ         starts+32(FP), BX
+	MOVSS        perStep+16(FP), X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0x80808080, SI
+	VMOVD        SI, X1
+	VPBROADCASTD X1, Y1
+	VMOVDQU      quadOrder<>+0(SB), Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+
+group:
+	VMULPS     (AX), Y0, Y5
+	VCVTPS2DQ  Y5, Y7
+	VCVTDQ2PS  Y7, Y6
+	VSUBPS     Y6, Y5, Y5
+	VMULPS     Y5, Y5, Y5
+	VADDPS     Y5, Y3, Y3
+	VMULPS     32(AX), Y0, Y5
+	VCVTPS2DQ  Y5, Y8
+	VCVTDQ2PS  Y8, Y6
+	VSUBPS     Y6, Y5, Y5
+	VMULPS     Y5, Y5, Y5
+	VADDPS     Y5, Y3, Y3
+	VMULPS     64(AX), Y0, Y5
+	VCVTPS2DQ  Y5, Y9
+	VCVTDQ2PS  Y9, Y6
+	VSUBPS     Y6, Y5, Y5
+	VMULPS     Y5, Y5, Y5
+	VADDPS     Y5, Y3, Y3
+	VMULPS     96(AX), Y0, Y5
+	VCVTPS2DQ  Y5, Y10
+	VCVTDQ2PS  Y10, Y6
+	VSUBPS     Y6, Y5, Y5
+	VMULPS     Y5, Y5, Y5
+	VADDPS     Y5, Y3, Y3
+	VPACKSSDW  Y8, Y7, Y7
+	VPMADDWD   Y7, Y7, Y5
+	VPADDD     Y5, Y4, Y4
+	VPACKSSDW  Y10, Y9, Y9
+	VPMADDWD   Y9, Y9, Y5
+	VPADDD     Y5, Y4, Y4
+	VPXOR      Y5, Y5, Y5
+	VPACKSSWB  Y9, Y7, Y6
+	VPERMD     Y6, Y2, Y6
+	VMOVDQU    Y6, (DX)
+	VPMADDUBSW Y6, Y1, Y6
+	VPSUBW     Y6, Y5, Y5
+	VPERM2F128 $0x01, Y5, Y5, Y6
+	VPADDW     Y6, Y5, Y5
+	VPSHUFD    $0x4e, Y5, Y6
+	VPADDW     Y6, Y5, Y5
+	VPSHUFD    $0xb1, Y5, Y6
+	VPADDW     Y6, Y5, Y5
+	VMOVD      X5, (BX)
+	ADDQ       $0x00000080, AX
+	ADDQ       $0x20, DX
+	ADDQ       $0x04, BX
+	DECQ       CX
+	JNZ        group
+	VPERM2F128 $0x01, Y3, Y3, Y0
+	VADDPS     Y0, Y3, Y3
+	VPSHUFD    $0x4e, Y3, Y0
+	VADDPS     Y0, Y3, Y3
+	VPSHUFD    $0xb1, Y3, Y0
+	VADDPS     Y0, Y3, Y3
+	VPERM2F128 $0x01, Y4, Y4, Y0
+	VPADDD     Y0, Y4, Y4
+	VPSHUFD    $0x4e, Y4, Y0
+	VPADDD     Y0, Y4, Y4
+	VPSHUFD    $0xb1, Y4, Y0
+	VPADDD     Y0, Y4, Y4
+	VMOVD      X4, AX
+	VZEROUPPER
+	MOVSS      X3, errors+40(FP)
+	MOVL       AX, squares+44(FP)
+	RET
+
+// func productTileAVX2(out *float32, left *float32, right *float32, leftStride int, rightStride int, depth int)
+// Requires: AVX, AVX2
+TEXT ·productTileAVX2(SB), NOSPLIT, $0-48
+	MOVQ  left+8(FP), AX
+	MOVQ  right+16(FP), CX
+	MOVQ  leftStride+24(FP), DX
+	MOVQ  rightStride+32(FP), BX
+	MOVQ  depth+40(FP), SI
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+
+step:
+	VMOVDQU      (CX), Y8
+	VMOVDQU      32(CX), Y9
+	VPBROADCASTD (AX), Y10
+	VMULPS       Y8, Y10, Y11
+	VADDPS       Y11, Y0, Y0
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y10, Y1, Y1
+	VPBROADCASTD 4(AX), Y10
+	VMULPS       Y8, Y10, Y11
+	VADDPS       Y11, Y2, Y2
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y10, Y3, Y3
+	VPBROADCASTD 8(AX), Y10
+	VMULPS       Y8, Y10, Y11
+	VADDPS       Y11, Y4, Y4
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y10, Y5, Y5
+	VPBROADCASTD 12(AX), Y10
+	VMULPS       Y8, Y10, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       Y9, Y10, Y8
+	VADDPS       Y8, Y7, Y7
+	ADDQ         DX, AX
+	ADDQ         BX, CX
+	DECQ         SI
+	JNZ          step
+	MOVQ         out+0(FP), AX
+	VADDPS       (AX), Y0, Y0
+	VMOVUPS      Y0, (AX)
+	VADDPS       32(AX), Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	ADDQ         BX, AX
+	VADDPS       (AX), Y2, Y2
+	VMOVUPS      Y2, (AX)
+	VADDPS       32(AX), Y3, Y3
+	VMOVUPS      Y3, 32(AX)
+	ADDQ         BX, AX
+	VADDPS       (AX), Y4, Y4
+	VMOVUPS      Y4, (AX)
+	VADDPS       32(AX), Y5, Y5
+	VMOVUPS      Y5, 32(AX)
+	ADDQ         BX, AX
+	VADDPS       (AX), Y6, Y6
+	VMOVUPS      Y6, (AX)
+	VADDPS       32(AX), Y7, Y7
+	VMOVUPS      Y7, 32(AX)
+	ADDQ         BX, AX
+	VZEROUPPER
+	RET

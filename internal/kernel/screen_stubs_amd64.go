@@ -21,3 +21,18 @@ func sketchFindVNNI(codes *uint8, terms *float32, tiles int, batch *uintptr, qua
 
 //go:noescape
 func sketchFindFourVNNI(codes *uint8, terms *float32, tiles int, batch *uintptr, quads int) (skipped int)
+
+//go:noescape
+func sketchFrameF32AVX2(out *float32, row *byte, centre *float64, n int, rowScale float64, scale float64)
+
+//go:noescape
+func sketchFrameF64AVX2(out *float32, row *byte, centre *float64, n int, rowScale float64, scale float64)
+
+//go:noescape
+func sketchExtentAVX2(x *float32, groups int) (pair float32, lane float32)
+
+//go:noescape
+func sketchRoundAVX2(x *float32, groups int, perStep float32, codes *int8, starts *uint32) (errors float32, squares int32)
+
+//go:noescape
+func productTileAVX2(out *float32, left *float32, right *float32, leftStride int, rightStride int, depth int)

@@ -71,6 +71,64 @@ func sketchVector(random *rand.Rand, length int, scale float64) []float64 {
 	return x
 }
 
+func framed(x []float64) []float32 {
+	return ToFrame(nil, &Frame{Centre: make([]float64, len(x)), Scale: 1}, x, 1)
+}
+
+func TestSketchRoundsAlikeOnEveryKernel(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 5))
+	singleRoom, doubleRoom, outRoom := guard.Region[float32](t, 140), guard.Region[float64](t, 140), guard.Region[float32](t, 140)
+	for length := 1; length < 140; length++ {
+		end, frame := length%2, Frame{Centre: sketchVector(random, length, 1), Scale: 0.25}
+		doubles := append(guardedEnds(doubleRoom, length, 0)[end][:0], sketchVector(random, length, 3)...)
+		singles := append(guardedEnds(singleRoom, length, 0)[end][:0], framed(doubles)...)
+		var want [2]rounded
+		EachLevel(func(level Level) {
+			var got [2]rounded
+			out := guardedEnds(outRoom, length, 0)[end]
+			got[0].round(ToFrame(out, &frame, doubles, 0.7))
+			got[1].round(ToFrame(out, &frame, singles, 0.7))
+			if level == Go {
+				want = got
+			}
+			require.True(t, got[0].fits)
+			require.Equal(t, want, got, level)
+		})
+	}
+}
+
+func TestTransposedProduct(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 7))
+	drawn := func(rows, columns int) Dense {
+		m := NewDense(rows, columns)
+		for i := range rows {
+			copy(m.Row(i), framed(sketchVector(random, columns, 1)))
+		}
+		return m
+	}
+	for range 30 {
+		depth := 1 + random.IntN(3*productDepth)
+		left, right := drawn(1+random.IntN(20), depth), drawn(depth, 1+random.IntN(40))
+		var want Dense
+		EachLevel(func(level Level) {
+			got := TransposedProduct(left.Transposed(), right)
+			if level == Go {
+				want = got
+			}
+			require.Equal(t, want, got, level)
+		})
+		for i := range left.Rows {
+			for j, got := range want.Row(i) {
+				sum := 0.0
+				for k, x := range left.Row(i) {
+					sum += float64(x) * float64(right.Row(k)[j])
+				}
+				require.InDelta(t, sum, got, 1e-3)
+			}
+		}
+	}
+}
+
 func TestSketchBoundsEveryDistance(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 3))
 	const n = 70
@@ -87,12 +145,12 @@ func TestSketchBoundsEveryDistance(t *testing.T) {
 			for j := range row {
 				distances[i] = math.Hypot(distances[i], row[j]-x[j])
 			}
-			sketch.Append(row)
+			sketch.Append(framed(row))
 		}
 		sketch.codes = append(guardedEnds(codeRoom, len(sketch.codes), 0)[end][:0], sketch.codes...)
 		sketch.terms = append(guardedEnds(termRoom, len(sketch.terms), 0)[end][:0], sketch.terms...)
 		q := SketchQuery{Cold: length%3 == 0}
-		require.True(t, q.Set(x))
+		require.True(t, q.Set(framed(x)))
 		q.SetLimit(math.Inf(1))
 		q.findGo(sketch.codes, sketch.terms, sketch.quads)
 		want := q.products
@@ -119,7 +177,7 @@ func TestSketchBoundsEveryDistance(t *testing.T) {
 			})
 		}
 	}
-	require.False(t, new(SketchQuery).Set(sketchVector(random, 20, 1e10)))
+	require.False(t, new(SketchQuery).Set(framed(sketchVector(random, 20, 1e10))))
 }
 
 // passedInBatch puts q among queries that pass other rows, in a place that goes by its length.
@@ -127,7 +185,7 @@ func passedInBatch(t *testing.T, sketch *Sketch, q SketchQuery, length, from, to
 	var batch SketchBatch
 	for i := range batch {
 		batch[i] = new(SketchQuery)
-		require.True(t, batch[i].Set(sketchVector(rand.New(rand.NewPCG(uint64(i), 0)), length, 1)))
+		require.True(t, batch[i].Set(framed(sketchVector(rand.New(rand.NewPCG(uint64(i), 0)), length, 1))))
 		batch[i].SetLimit(float64(i))
 	}
 	for batch[length%len(batch)] = &q; from < to; from += SketchRows {

@@ -3,7 +3,6 @@ package kernel
 import (
 	"encoding/binary"
 	"math"
-	"slices"
 	"unsafe"
 
 	"github.com/mamushi/mamushi/internal/grow"
@@ -52,7 +51,7 @@ type Sketch struct {
 	// in place of codes, the starts of the lanes that cancel sketchOffset.
 	codes []uint8
 	terms []sketchTerms
-	spare []int8
+	row   rounded // the last
 }
 
 // sketchTerms holds, for each row of a tile, its terms in the inequality of [Sketch].
@@ -69,71 +68,25 @@ func (s *Sketch) TileBytes() int { return tileBytes(s.quads) }
 
 func tileBytes(quads int) int { return quadBytes * (quads + (quads+sketchGroup-1)/sketchGroup) }
 
-// rounded describes a vector's codes.
-type rounded struct {
-	step, error, square float64
-	fits                bool
-}
-
-// finestStep returns the least step that keeps the codes of x within reach.
-func finestStep(x []float64) float64 {
-	var pair, lane uint64 // sizes order as their bits do, with NaN last
-	for group := range slices.Chunk(x, 4*sketchGroup) {
-		var this, other float64
-		for i := 0; i < len(group); i += 2 {
-			a, b := math.Abs(group[i]), 0.0
-			if i+1 < len(group) {
-				b = math.Abs(group[i+1])
-			}
-			pair = max(pair, math.Float64bits(a+b))
-			this, other = other, this+(a*a+b*b)
-		}
-		lane = max(lane, math.Float64bits(this), math.Float64bits(other))
-	}
-	return max(math.Float64frombits(pair)/pairReach, math.Sqrt(math.Float64frombits(lane))/laneReach)
-}
-
-// roundVector returns the codes of x, in whole quads.
-func roundVector(spare []int8, x []float64) ([]int8, rounded) {
-	codes, step := zeroedSlice(spare, (len(x)+3)&^3), finestStep(x)
-	if !(step <= sketchRange/pairReach) {
-		return codes, rounded{}
-	}
-	step = float64(float32(max(step*(1+0x1p-20), 1/sketchRange/pairReach)))
-	perStep, errors, squares := 1/step, 0.0, 0
-	for i, value := range x {
-		value *= perStep
-		code := int(value+(sketchOffset+0.5)) - sketchOffset
-		value -= float64(code)
-		codes[i] = int8(code)
-		errors += value * value
-		squares += code * code
-	}
-	// The addend covers this arithmetic, and a rounding or two in making x.
-	return codes, rounded{step, step * (math.Sqrt(errors) + 0x1p-10), step * step * float64(squares), true}
-}
-
 // Append adds a row, as long as any others. One that is out of range passes every test.
-func (s *Sketch) Append(x []float64) {
-	var r rounded
-	s.spare, r = roundVector(s.spare, x)
-	s.quads = len(s.spare) / 4
+func (s *Sketch) Append(x []float32) {
+	r := &s.row
+	r.round(x)
+	s.quads = len(r.codes) / 4
 	tile, row, size := s.count/SketchRows, s.count%SketchRows, s.TileBytes()
 	if row == 0 {
 		plan := grow.Plan{Objects: (s.Plan.Objects + SketchRows - 1) / SketchRows, Sure: s.Plan.Sure}
 		s.codes = grow.Room(s.codes, size, tile, plan)[:(tile+1)*size]
 		s.terms = append(grow.Room(s.terms, 1, tile, plan), sketchTerms{})
 	}
-	for rest, at := s.spare, tile*size+4*row; len(rest) > 0; {
-		starts, low, high := s.codes[at:], 0, 0
-		at += quadBytes
-		for quad := 0; quad < sketchGroup && len(rest) > 0; quad, rest, at = quad+1, rest[4:], at+quadBytes {
-			c := [4]int8(rest)
-			*(*[4]uint8)(s.codes[at:]) = [4]uint8{uint8(c[0]), uint8(c[1]), uint8(c[2]), uint8(c[3])}
-			low, high = low+int(c[0])+int(c[1]), high+int(c[2])+int(c[3])
+	codes, column := unsafe.Slice((*uint8)(unsafe.Pointer(&r.codes[0])), len(r.codes)), s.codes[tile*size+4*row:]
+	for group, start := range r.starts {
+		at := group * (1 + sketchGroup) * quadBytes
+		binary.LittleEndian.PutUint32(column[at:], start)
+		for i := group * groupLength; i < min((group+1)*groupLength, len(codes)); i += 4 {
+			at += quadBytes
+			*(*[4]uint8)(column[at : at+4]) = [4]uint8(codes[i : i+4])
 		}
-		binary.LittleEndian.PutUint16(starts, uint16(-sketchOffset*low))
-		binary.LittleEndian.PutUint16(starts[2:], uint16(-sketchOffset*high))
 	}
 	terms := &s.terms[tile]
 	terms.steps[row], terms.errors[row] = float32(r.step), float32(r.error)
@@ -158,18 +111,17 @@ type SketchQuery struct {
 	factors  [3]float32          // of step·sum and of e_r, and then the right side of the test
 	start    int32               // cancels sketchOffset, where the rows have it in place of the query
 	// Passed has a bit for each row that [Sketch.FindBatch] has just found.
-	Passed uint32
-	codes  []int8
+	Passed  uint32
+	rounded // starts with codes
 
 	// Cold says that the rows are not in the processor's cache yet, which picks the kernel.
-	Cold bool
-	rounded
+	Cold    bool
 	shifted []uint8 // by sketchOffset
 }
 
 // Set takes a query, and reports whether it is within range. SetLimit must follow.
-func (q *SketchQuery) Set(x []float64) bool {
-	q.codes, q.rounded = roundVector(q.codes, x)
+func (q *SketchQuery) Set(x []float32) bool {
+	q.round(x)
 	q.shifted, q.start = q.shifted[:0], 0
 	for _, code := range q.codes {
 		q.shifted, q.start = append(q.shifted, uint8(int(code)+sketchOffset)), q.start-sketchOffset*int32(code)

@@ -25,3 +25,15 @@ func editColumns(deltas []editDelta, masks []uint64, stride int, classes []int32
 }
 
 func (Place) halfAngleBlocks([]Place, []uint32, []float64) int { return 0 }
+
+func frameBlocks[R Coordinate]([]float32, []R, []float64, float64, float64) int { return 0 }
+
+func sketchExtent(x []float32) (pair, lane float32) { return sketchExtentGo(x) }
+
+func sketchRound(x []float32, perStep float32, codes []int8, starts []uint32) (errors float32, squares int32) {
+	return sketchRoundGo(x, perStep, codes, starts)
+}
+
+func productTile(out, left, right []float32, leftStride, rightStride, depth int) {
+	productTileGo(out, left, right, leftStride, rightStride, depth)
+}

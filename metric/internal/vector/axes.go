@@ -5,10 +5,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas32"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/mamushi/mamushi/internal/kernel"
 )
 
 // PrincipalPoints is metric.AxisFinder for a store under a squared norm. The points are of
@@ -100,7 +101,7 @@ func (s *Store[E]) withoutOutliers(sample []uint32) []uint32 {
 
 // centredSample returns the mean, the largest distance from it, and the rows less
 // the mean in units of that distance.
-func (s *Store[E]) centredSample(sample []uint32) (mean []float64, spread float64, centred blas32.General) {
+func (s *Store[E]) centredSample(sample []uint32) (mean []float64, spread float64, centred kernel.Dense) {
 	var point []float64
 	mean = make([]float64, s.dimension)
 	for _, position := range sample {
@@ -111,13 +112,14 @@ func (s *Store[E]) centredSample(sample []uint32) (mean []float64, spread float6
 		point = s.point(point, int(position))
 		spread = max(spread, Distance(L2, point, mean, math.Inf(1)))
 	}
-	centred = newSingleMatrix(len(sample), s.dimension)
+	centred = kernel.NewDense(len(sample), s.dimension)
 	for i, position := range sample {
 		point = s.point(point, int(position))
+		row := centred.Row(i)
 		for j, x := range point {
 			// Subnormal numbers would slow the products down.
 			if y := (x - mean[j]) / spread; math.Abs(y) > 1e-12 {
-				centred.Data[i*s.dimension+j] = float32(y)
+				row[j] = float32(y)
 			}
 		}
 	}
@@ -161,29 +163,28 @@ func (t numberType) stepAlong(origin, axis []float64, longest float64) (best []f
 // spareAxes are found beyond those asked for, which makes the last of those converge.
 const spareAxes = 12
 
-func newSingleMatrix(rows, columns int) blas32.General {
-	return blas32.General{Rows: rows, Cols: columns, Stride: columns, Data: make([]float32, rows*columns)}
-}
-
 // principalAxes returns at most n unit axes of centred rows, longest first, by the
 // randomised subspace iteration of Halko, Martinsson and Tropp ("Finding structure
 // with randomness", 2011). float32 is enough: no answer depends on the axes.
-func principalAxes(centred blas32.General, n int) [][]float64 {
-	width := min(min(n, centred.Rows)+spareAxes, centred.Cols)
-	basis, projected := newSingleMatrix(width, centred.Cols), newSingleMatrix(width, centred.Rows)
-	random := rand.New(rand.NewPCG(1, 1))
-	for i := range projected.Data {
-		projected.Data[i] = float32(random.NormFloat64())
+func principalAxes(centred kernel.Dense, n int) [][]float64 {
+	width := min(min(n, centred.Rows)+spareAxes, centred.Columns)
+	projected, random := kernel.NewDense(centred.Rows, width), rand.New(rand.NewPCG(1, 1))
+	for i := range projected.Rows {
+		for j := range width {
+			projected.Row(i)[j] = float32(random.NormFloat64())
+		}
 	}
+	var basis kernel.Dense
+	transposed := centred.Transposed()
 	for range 3 {
-		blas32.Gemm(blas.NoTrans, blas.NoTrans, 1, projected, centred, 0, basis)
+		basis = kernel.TransposedProduct(projected, centred)
 		orthonormalise(basis)
-		blas32.Gemm(blas.NoTrans, blas.Trans, 1, basis, centred, 0, projected)
+		projected = kernel.TransposedProduct(transposed, basis.Transposed())
 	}
 
 	var scatter mat.SymDense
 	var eigen mat.EigenSym
-	scatter.SymOuterK(1, widenedMatrix(projected))
+	scatter.SymOuterK(1, widenedMatrix(projected.Transposed()))
 	if !eigen.Factorize(&scatter, true) {
 		return nil
 	}
@@ -198,16 +199,18 @@ func principalAxes(centred blas32.General, n int) [][]float64 {
 	return longestFirst
 }
 
-func widenedMatrix(m blas32.General) *mat.Dense {
-	data := make([]float64, len(m.Data))
-	Convert(data, m.Data)
-	return mat.NewDense(m.Rows, m.Cols, data)
+func widenedMatrix(m kernel.Dense) *mat.Dense {
+	wide := mat.NewDense(m.Rows, m.Columns, nil)
+	for i := range m.Rows {
+		Convert(wide.RawRowView(i), m.Row(i))
+	}
+	return wide
 }
 
 // orthonormalise runs Gram-Schmidt on the rows, twice for accuracy. A row that
 // the second pass still shrinks lay in the span of the others, and becomes zero.
-func orthonormalise(m blas32.General) {
-	row := func(i int) blas32.Vector { return blas32.Vector{N: m.Cols, Inc: 1, Data: m.Data[i*m.Stride:]} }
+func orthonormalise(m kernel.Dense) {
+	row := func(i int) blas32.Vector { return blas32.Vector{N: m.Columns, Inc: 1, Data: m.Row(i)} }
 	for i := range m.Rows {
 		for _, least := range []float32{1e-30, 0.5} {
 			for j := range i {

@@ -57,7 +57,7 @@ func (b *batchScan[E]) scan(queries [][]E, from, to int, sinks []scan.Sink, fold
 			b.bound = append(b.bound, q.boundQuery)
 		}
 		start := from
-		if b.store.screens(to - from) {
+		if b.store.screens(to-from, b.sinks) {
 			start = b.sketch.run(b.bound, from, to, b.sinks)
 		}
 		b.scanBlocks(b.screenBlocks(queries[:n], start, to, folds), to, folds)

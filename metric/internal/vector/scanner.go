@@ -49,9 +49,9 @@ func (s *Scanner[E]) Distances(positions []uint32, limit float64, out []float64)
 
 // Scan offers to sink every vector in [from, to) that is within its limit.
 func (s *Scanner[E]) Scan(from, to uint32, sink scan.Sink) {
-	start, end := int(from), int(to)
-	if s.store.screens(end - start) {
-		start = s.sketch.run([]boundQuery{s.query.boundQuery}, start, end, []scan.Sink{sink})
+	start, end, sinks := int(from), int(to), []scan.Sink{sink}
+	if s.store.screens(end-start, sinks) {
+		start = s.sketch.run([]boundQuery{s.query.boundQuery}, start, end, sinks)
 	}
 	if start < end {
 		s.query.scan(start, end, sink, s.folds[:])

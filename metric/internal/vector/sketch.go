@@ -6,6 +6,8 @@ import (
 
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
+	"github.com/mamushi/mamushi/metric/internal/lazy"
+	"github.com/mamushi/mamushi/metric/internal/scan"
 )
 
 const (
@@ -19,34 +21,53 @@ const (
 // A badly chosen centre slows a scan, but loses no hit.
 type sketch struct {
 	kernel.Sketch
-	centre   []float64
-	scale    float64 // a power of two, which brings most rows to a length near 1
+	guard    lazy.Guard
+	frame    kernel.Frame // its scale is a power of two, which brings most rows to a length near 1
 	fittedAt int
-	spare    []float64
+	spare    []float32
 }
 
-// toFrame moves a point into the sketch's frame.
-func (k *sketch) toFrame(point []float64) []float64 {
-	for i, centre := range k.centre[:len(point)] {
-		point[i] = (point[i] - centre) * k.scale
+// suitsSketch reports whether the store is one that gains from a sketch.
+func (s *Store[E]) suitsSketch() bool {
+	return s.norm.Squared() && s.stored != byteType && s.count >= minSketchRows &&
+		s.dimension >= kernel.MinSketchLength && s.dimension <= kernel.MaxSketchLength
+}
+
+// screens reports whether a scan of so many rows should start with the sketch, and builds that
+// if it is due. Without SIMD, bytes are no quicker than the rows themselves.
+func (s *Store[E]) screens(rows int, sinks []scan.Sink) bool {
+	if !s.suitsSketch() || rows < minSketchRows || kernel.Active() == kernel.Go {
+		return false
 	}
-	return point
+	wanted := func() bool {
+		return slices.ContainsFunc(sinks, func(sink scan.Sink) bool { return sink.Limit() >= 0 })
+	}
+	return s.sketch.guard.Ready(int64(rows)*int64(len(sinks)), s.count, wanted, s.extendSketch)
 }
 
-// extendSketch brings the sketch up to date, if the store is one that gains from it.
-func (s *Store[E]) extendSketch() {
+// extendSketch adds some rows to the sketch, and reports whether it has them all.
+func (s *Store[E]) extendSketch() bool {
 	k := &s.sketch
-	if !s.norm.Squared() || s.stored == byteType || s.dimension < kernel.MinSketchLength ||
-		s.dimension > kernel.MaxSketchLength || s.count < minSketchRows && k.fittedAt == 0 {
-		return
-	}
 	if s.count/sketchRefitGrowth >= k.fittedAt {
 		s.fitSketch()
 	}
-	for k.Plan = s.plan; k.Len() < s.count; {
-		k.spare = s.point(k.spare, k.Len())
-		k.Append(k.toFrame(k.spare))
+	k.Plan = grow.Plan{Objects: s.count, Sure: true}
+	if s.plan.Objects > s.count {
+		k.Plan = s.plan
 	}
+	for range min(s.count-k.Len(), scanStep/s.dimension) {
+		scale, start := 1.0, k.Len()*s.dimension
+		if s.norm.Directional() {
+			scale = s.scales[k.Len()]
+		}
+		if s.stored == singleType {
+			k.spare = kernel.ToFrame(k.spare, &k.frame, s.singles[start:][:s.dimension], scale)
+		} else {
+			k.spare = kernel.ToFrame(k.spare, &k.frame, s.doubles[start:][:s.dimension], scale)
+		}
+		k.Append(k.spare)
+	}
+	return k.Len() == s.count
 }
 
 // fitSketch empties the sketch and chooses its frame, by medians so that outliers do not move it.
@@ -61,24 +82,19 @@ func (s *Store[E]) fitSketch() {
 	for i := range sample {
 		sample[i] = s.point(nil, s.count/size*i)
 	}
-	k := &s.sketch
-	k.Truncate(0)
-	k.centre, k.fittedAt = grow.Resize(k.centre, s.dimension), s.count
-	for j := range k.centre {
+	centre := make([]float64, s.dimension)
+	for j := range centre {
 		for i, point := range sample {
 			values[i] = point[j]
 		}
-		k.centre[j] = median()
+		centre[j] = median()
 	}
 	for i, point := range sample {
-		values[i] = Distance(Max, point, k.centre, math.Inf(1))
+		values[i] = Distance(Max, point, centre, math.Inf(1))
 	}
 	_, exponent := math.Frexp(median())
-	k.scale = math.Ldexp(1, min(-exponent, 1000))
-}
-
-// screens reports whether a scan of so many rows should start with the sketch. Without
-// SIMD, bytes are no quicker than the rows themselves.
-func (s *Store[E]) screens(rows int) bool {
-	return s.sketch.Len() > 0 && rows >= minSketchRows && kernel.Active() != kernel.Go
+	k := &s.sketch
+	k.Truncate(0)
+	k.frame = kernel.Frame{Centre: centre, Scale: math.Ldexp(1, min(-exponent, 1000))}
+	k.fittedAt = s.count
 }

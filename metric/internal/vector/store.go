@@ -15,7 +15,7 @@ type Store[E Number] struct {
 	singles          []float32
 	doubles          []float64
 	scales           []float64 // for directional norms, 1 over each row's length
-	sketch           sketch    // of every row, or of none
+	sketch           sketch    // of the first rows
 	plan             grow.Plan
 }
 
@@ -54,7 +54,7 @@ func (s *Store[E]) Append(object []E) {
 		s.scales = append(grow.Room(s.scales, 1, s.count, s.plan), 1/Length(object))
 	}
 	s.count++
-	s.extendSketch()
+	s.sketch.guard.Outdate()
 }
 
 func (s *Store[E]) appendRow(object []E) bool {
@@ -126,7 +126,7 @@ func copyStoredVector[To, E Number](spare []To, s *Store[E], position int) []To 
 
 // Select returns a new Store of the vectors at the given positions.
 func (s *Store[E]) Select(positions []uint32) *Store[E] {
-	chosen := &Store[E]{
+	return &Store[E]{
 		norm: s.norm, stored: s.stored, count: len(positions), dimension: s.dimension,
 		bytes:   selectVectors(s.bytes, positions, s.stride()),
 		singles: selectVectors(s.singles, positions, s.stride()),
@@ -134,15 +134,13 @@ func (s *Store[E]) Select(positions []uint32) *Store[E] {
 		scales:  selectVectors(s.scales, positions, 1),
 		plan:    grow.Plan{Objects: len(positions), Sure: true},
 	}
-	chosen.extendSketch()
-	return chosen
 }
 
 func selectVectors[R Number](rows []R, positions []uint32, stride int) []R {
 	if len(rows) == 0 {
 		return nil
 	}
-	chosen := make([]R, 0, len(positions)*stride)
+	chosen := grow.Large[R](0, len(positions)*stride)
 	for _, position := range positions {
 		chosen = append(chosen, rows[int(position)*stride:][:stride]...)
 	}
@@ -151,7 +149,9 @@ func selectVectors[R Number](rows []R, positions []uint32, stride int) []R {
 
 // Bytes returns the memory held.
 func (s *Store[E]) Bytes() int {
-	return len(s.bytes) + 4*len(s.singles) + 8*len(s.doubles) + 8*len(s.scales) + s.sketch.Bytes()
+	total := len(s.bytes) + 4*len(s.singles) + 8*len(s.doubles) + 8*len(s.scales)
+	s.sketch.guard.Do(func() { total += s.sketch.Bytes() })
+	return total
 }
 
 // NewScanner returns scratch space for one goroutine.
@@ -192,7 +192,7 @@ func (s *Store[E]) Cost() (full, scanned, batched float64) {
 	}
 	scanned = 1.5 + bytes/30
 	switch {
-	case s.sketch.Len() > 0:
+	case s.suitsSketch(): // whether or not it has been built, so that counts repeat
 		return full, 0.8 + float64(s.dimension)/64, 0.5 + float64(s.dimension)/128
 	case s.norm.Squared():
 		return full, scanned, scanned / 5

@@ -20,6 +20,11 @@ func main() {
 	sketchFind("sketchStreamAVX2", 2048)
 	sketchFindVNNI("sketchFindVNNI", 1)
 	sketchFindVNNI("sketchFindFourVNNI", 4)
+	sketchFrame("sketchFrameF32AVX2", 4)
+	sketchFrame("sketchFrameF64AVX2", 8)
+	sketchExtent()
+	sketchRound()
+	productTile()
 	b.Generate()
 }
 
