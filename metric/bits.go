@@ -79,15 +79,17 @@ func (bitMetric) AppendObject(data []byte, object []uint64) ([]byte, error) {
 	return data, nil
 }
 
-func (m bitMetric) DecodeObject(data []byte) ([]uint64, error) { return m.LendObject([]uint64{}, data) }
-
-func (bitMetric) LendObject(spare []uint64, data []byte) ([]uint64, error) {
+func (bitMetric) DecodeObject(data []byte) ([]uint64, error) {
 	if len(data)%8 != 0 {
 		return nil, fmt.Errorf("%d bytes are no whole number of 64-bit words", len(data))
 	}
+	return decodeWords([]uint64{}, data), nil
+}
+
+func decodeWords(spare []uint64, data []byte) []uint64 {
 	object := slices.Grow(spare[:0], len(data)/8)[:len(data)/8]
 	for i := range object {
 		object[i] = binary.LittleEndian.Uint64(data[8*i:])
 	}
-	return object, nil
+	return object
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mamushi/mamushi/internal/bulk"
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
 	"github.com/mamushi/mamushi/metric/internal/lazy"
@@ -33,6 +34,37 @@ type bitStore struct {
 }
 
 func (m bitMetric) NewStore() Store[[]uint64] { return &bitStore{bitMetric: m} }
+
+func (m bitMetric) Adopt(rows bulk.Matrix) (Store[[]uint64], bool) {
+	if len(rows.Words) == 0 || rows.Width > mostBitWords {
+		return nil, false
+	}
+	s := &bitStore{bitMetric: m, n: rows.Len(), words: rows.Width, rows: rows.Words}
+	if m.relative {
+		s.ones = make([]int32, 0, s.n)
+	}
+	for start := 0; start < len(s.rows); start += s.words {
+		ones := countOnes(s.rows[start : start+s.words])
+		s.totalOnes += int64(ones)
+		if m.relative {
+			s.ones = append(s.ones, int32(ones))
+		}
+	}
+	return s, true
+}
+
+func (m bitMetric) EncodedAppender(store Store[[]uint64]) func(data []byte) bool {
+	s := store.(*bitStore)
+	var row []uint64
+	return func(data []byte) bool {
+		if s.n == 0 || len(data) != 8*s.words {
+			return false
+		}
+		row = decodeWords(row, data)
+		s.Append(row)
+		return true
+	}
+}
 
 func (s *bitStore) Expect(plan grow.Plan) { s.plan = plan }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/mamushi/mamushi/internal/kernel"
 	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
@@ -51,7 +52,7 @@ func (m *vectorMetric[E]) Validate(object, like []E) error {
 	if err := validateVector(object, like); err != nil {
 		return err
 	}
-	if m.norm.Directional() && vector.Length(object) < 1/vector.MaxCoordinate {
+	if m.norm.Directional() && !vector.HasDirection(object) {
 		return errors.New("the vector is zero (or shorter than 1e-300), so it has no direction")
 	}
 	return nil
@@ -70,7 +71,7 @@ func validateCoordinates[E Number](object []E) error {
 		return errors.New("the vector is empty")
 	case len(object) > vector.MaxDimension:
 		return fmt.Errorf("the vector has %d coordinates, above the limit of %d", len(object), vector.MaxDimension)
-	case vector.IsByte[E]():
+	case kernel.AllWithin(object, vector.MaxCoordinate):
 		return nil
 	}
 	for i, x := range object {

@@ -1,16 +1,30 @@
 package metric
 
 import (
+	"github.com/mamushi/mamushi/internal/bulk"
 	"github.com/mamushi/mamushi/metric/internal/scan"
 	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
-func (m *vectorMetric[E]) NewStore() Store[[]E] {
-	store := vectorStore[E]{vector.NewStore[E](m.norm)}
+func (m *vectorMetric[E]) NewStore() Store[[]E] { return m.storeOf(vector.NewStore[E](m.norm)) }
+
+func (m *vectorMetric[E]) storeOf(rows *vector.Store[E]) Store[[]E] {
 	if m.norm.Squared() {
-		return euclideanStore[E]{store}
+		return euclideanStore[E]{vectorStore[E]{rows}}
 	}
-	return store
+	return vectorStore[E]{rows}
+}
+
+func (m *vectorMetric[E]) Adopt(rows bulk.Matrix) (Store[[]E], bool) {
+	adopted, ok := vector.Adopt[E](m.norm, rows)
+	return m.storeOf(adopted), ok
+}
+
+func (m *vectorMetric[E]) EncodedAppender(store Store[[]E]) func(data []byte) bool {
+	if euclidean, ok := store.(euclideanStore[E]); ok {
+		return euclidean.EncodedAppender()
+	}
+	return store.(vectorStore[E]).EncodedAppender()
 }
 
 // vectorStore is the Store of the distances that a kernel computes.

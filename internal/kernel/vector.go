@@ -206,6 +206,34 @@ func foldScaled[Q, R Coordinate](a []Q, b []R, aScale, bScale, bound float64) fl
 	return sums.total()
 }
 
+// Convert copies from into to, which is at least as long, and reports whether nothing was lost.
+func Convert[To, From Coordinate](to []To, from []From) bool {
+	if same, ok := any(from).([]To); ok {
+		copy(to, same)
+		return true
+	}
+	if narrow, ok := any(to).([]uint8); ok {
+		return NarrowToBytes(narrow, from)
+	}
+	to = to[:len(from)]
+	for i, x := range from {
+		to[i] = To(x)
+	}
+	return coordinateSize[To]() == 8 || FitsSingles(from)
+}
+
+// FitsSingles reports whether float32 holds every coordinate.
+func FitsSingles[E Coordinate](v []E) bool {
+	if coordinateSize[E]() == 8 {
+		for _, x := range v {
+			if E(float32(x)) != x {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // NarrowToBytes copies from into to, and reports whether every coordinate is a
 // byte. If not, to holds nothing of use.
 func NarrowToBytes[E Coordinate](to []uint8, from []E) bool {

@@ -21,7 +21,7 @@ func (Codec[E]) AppendObject(data []byte, object []E) ([]byte, error) {
 	switch narrow := data[start+1 : start+1+len(object)]; {
 	case kernel.NarrowToBytes(narrow, object):
 		data = append(data, byte(byteType))[:start+1+len(object)]
-	case fitsSingles(object):
+	case kernel.FitsSingles(object):
 		data = append(data, byte(singleType))
 		for _, x := range object {
 			data = binary.LittleEndian.AppendUint32(data, math.Float32bits(float32(x)))

@@ -28,28 +28,4 @@ func typeOfNumber[E Number]() numberType {
 
 // Convert copies from into to, which is at least as long, and reports
 // whether nothing was lost.
-func Convert[To, From Number](to []To, from []From) bool {
-	if same, ok := any(from).([]To); ok {
-		copy(to, same)
-		return true
-	}
-	if narrow, ok := any(to).([]uint8); ok {
-		return kernel.NarrowToBytes(narrow, from)
-	}
-	to = to[:len(from)]
-	for i, x := range from {
-		to[i] = To(x)
-	}
-	return typeOfNumber[To]() == doubleType || fitsSingles(from)
-}
-
-func fitsSingles[E Number](v []E) bool {
-	if typeOfNumber[E]() == doubleType {
-		for _, x := range v {
-			if E(float32(x)) != x {
-				return false
-			}
-		}
-	}
-	return true
-}
+func Convert[To, From Number](to []To, from []From) bool { return kernel.Convert(to, from) }

@@ -43,11 +43,14 @@ func (s *Store[E]) stride() int {
 func (s *Store[E]) Len() int { return s.count }
 
 // Append adds a copy of object.
-func (s *Store[E]) Append(object []E) {
+func (s *Store[E]) Append(object []E) { appendAs(s, object) }
+
+// appendAs is Append for coordinates of any type that E holds.
+func appendAs[R, E Number](s *Store[E], object []R) {
 	if s.count == 0 {
 		*s = Store[E]{norm: s.norm, stored: byteType, dimension: len(object), plan: s.plan}
 	}
-	for !s.appendRow(object) {
+	for !appendRow(s, object) {
 		s.widen()
 	}
 	if s.norm.Directional() {
@@ -57,7 +60,7 @@ func (s *Store[E]) Append(object []E) {
 	s.sketch.guard.Outdate()
 }
 
-func (s *Store[E]) appendRow(object []E) bool {
+func appendRow[R, E Number](s *Store[E], object []R) bool {
 	switch s.stored {
 	case byteType:
 		return appendVector(&s.bytes, object, s.stride(), s.plan)
