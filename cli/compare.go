@@ -94,13 +94,14 @@ func (f *compareFlags) compare(command *cobra.Command, c *console, path string) 
 	o.Progress = studyProgress(c, "comparing", db, queries)
 	comparison, err := experiment.Compare(ctx, db.space, queries.objects, o)
 	if err != nil {
-		return aboutData(db, err)
+		return withFileName(db, err)
 	}
 	comparison.Command = c.commandLine()
 	format := experiment.Format(cmp.Or(f.format, "table"))
 	if f.format == "" && !isTerminal(c.stdout) {
 		// The program that reads the output gets TSV, and whoever watches still gets the ranking.
-		if format = experiment.TSV; !c.quiet {
+		format = experiment.TSV
+		if !c.quiet {
 			c.endProgress()
 			err = comparison.Write(c.stderr, experiment.Table)
 		}
@@ -108,8 +109,8 @@ func (f *compareFlags) compare(command *cobra.Command, c *console, path string) 
 	return cmp.Or(f.write(ctx, c, comparison, format), err, comparison.Err())
 }
 
-// aboutData names the file in an error that is not about the flags.
-func aboutData(db *database, err error) error {
+// withFileName names the file in an error that is not about the flags.
+func withFileName(db *database, err error) error {
 	if isUsage(err) || errors.Is(err, context.Canceled) {
 		return err
 	}

@@ -29,7 +29,7 @@ type dataFlags struct {
 
 func (f *dataFlags) register(command *cobra.Command) {
 	shell.ReadingFlags(command, &f.metric, &f.options)
-	completeSpecs(command, "metric", spec.Metrics())
+	completeSpecs(command, "metric", shell.Metrics())
 }
 
 // database is DATA, read into a Space.
@@ -60,7 +60,8 @@ func (f *dataFlags) read(ctx context.Context, c *console, path string) (*databas
 	if err != nil {
 		return nil, err
 	}
-	if db.elapsed, c.external.db = time.Since(start), db; f.shared {
+	db.elapsed, c.external.db = time.Since(start), db
+	if f.shared {
 		return db, nil
 	}
 	return db, db.refuseUnused(nil)
@@ -121,7 +122,7 @@ func (f *dataFlags) readObjects(ctx context.Context, c *console, path string) (*
 		return nil, err
 	}
 	return &database{name: data.Name(), summary: data.Summary(), domain: data.Domain(), space: space, labels: labelsByID(data),
-		warnings: data.Warnings(), unused: src.Unused(), textColumn: src.TextColumn()}, nil
+		warnings: data.Warnings(), unused: shell.Flags(src.UnusedOptions()), textColumn: src.TextColumn()}, nil
 }
 
 // labelsByID leaves room for the rows that were skipped.
@@ -155,8 +156,8 @@ func (db *database) save(ctx context.Context, c *console, ix *mam.Index[mamushi.
 		mam.SaveOptions[mamushi.Object]{Labels: db.labels, Metadata: db.metadata, Progress: c.progress("saving " + filepath.Base(path))})
 }
 
-// announce says what was read.
-func (db *database) announce(c *console) {
+// printSummary says what was read.
+func (db *database) printSummary(c *console) {
 	c.notef("%s: %s; metric %s", db.name, db.summary, db.domain)
 	c.warnAbout(db.name, db.warnings)
 }

@@ -54,7 +54,7 @@ func (o Options) validate() error {
 		return &mam.OptionError{Field: "Options.Order", Reason: fmt.Sprintf("is %d, which is no order", o.Order)}
 	}
 	if o.Read.SkipBadRows {
-		return &mam.OptionError{Field: "Options.Read.SkipBadRows (--skip-bad-rows)", Reason: "is not for a cluster, whose workers could not say what they left out; mend the rows"}
+		return &mam.OptionError{Field: "Options.Read.SkipBadRows", Reason: "is not for a cluster, whose workers could not say what they left out; mend the rows"}
 	}
 	_, _, err := spec.Pair{Index: o.Index, Cache: o.Cache}.Parse()
 	return cmp.Or(err, o.Read.Validate())
@@ -63,7 +63,7 @@ func (o Options) validate() error {
 // Data is a set of files, or of kept shards, to be read by the workers of a pipeline.
 type Data struct {
 	files            []string
-	kept             *place // nil unless the files are shards
+	kept             *runFolder // nil unless the files are shards
 	options          Options
 	domain           *mamushi.Domain
 	first            []byte   // the first object, which all others must be like
@@ -97,33 +97,35 @@ func Open(ctx context.Context, patterns []string, options Options) (*Data, error
 }
 
 func (d *Data) openFiles(ctx context.Context, patterns []string) (err error) {
-	if d.files, err = storage.Glob(ctx, patterns); err != nil {
+	d.files, err = storage.Glob(ctx, patterns)
+	if err != nil {
 		return err
 	}
 	d.options.ShardBytes = cmp.Or(d.options.ShardBytes, DefaultShardBytes)
 	for _, path := range d.files {
-		parts, err := task{Path: path}.split(ctx, d.options.Read.Format)
+		tasks, err := task{Path: path}.split(ctx, d.options.Read.Format)
 		if err != nil {
 			return err
 		}
-		if !parts[0].Empty {
-			return parts[0].read(ctx, d.options.Read, d.readFirst)
+		if !tasks[0].Empty {
+			return tasks[0].read(ctx, d.options.Read, d.readFirst)
 		}
 	}
 	return escape.InFile(d.files[0], errors.New("it is empty, and no other file holds objects; check that the pattern is the right one"))
 }
 
 func (d *Data) readFirst(src *dataset.Source) error {
-	part, err := mamushi.ReadData(src, d.options.Metric)
+	data, err := mamushi.ReadData(src, d.options.Metric)
 	if err != nil {
 		return err
 	}
-	d.domain, d.unused = part.Domain(), src.Unused()
-	for _, warning := range part.Warnings() {
+	d.domain, d.unused = data.Domain(), src.UnusedOptions()
+	for _, warning := range data.Warnings() {
 		d.warnings = append(d.warnings, escape.Terminal(src.Name())+": warning: "+warning)
 	}
-	if d.first, err = codecOf(d.domain).AppendObject(nil, part.At(0)); err != nil {
-		return part.Locate(&mam.ObjectError{Err: err})
+	d.first, err = codecOf(d.domain).AppendObject(nil, data.At(0))
+	if err != nil {
+		return data.Locate(&mam.ObjectError{Err: err})
 	}
 	return nil
 }
@@ -131,11 +133,11 @@ func (d *Data) readFirst(src *dataset.Source) error {
 // Files returns the paths, in the order of their objects' ids. Of kept shards, it returns theirs and the manifest's.
 func (d *Data) Files() []string { return slices.Clone(d.files) }
 
-// Warnings lists the doubts about the reading of the first file, each after its name.
+// Warnings lists the warnings from the reading of the first file, each after its name.
 func (d *Data) Warnings() []string { return slices.Clone(d.warnings) }
 
-// Unused is [dataset.Source.Unused] for the first file. Kept shards have a use for no option of reading.
-func (d *Data) Unused() []string { return slices.Clone(d.unused) }
+// UnusedOptions is [dataset.Source.UnusedOptions] for the first file. Kept shards have a use for no option of reading.
+func (d *Data) UnusedOptions() []string { return slices.Clone(d.unused) }
 
 // Metric returns the spec of the metric.
 func (d *Data) Metric() string { return d.domain.String() }

@@ -36,6 +36,7 @@ func npy(descr, fortran, shape, data string) string {
 }
 
 func TestNpyTypes(t *testing.T) {
+	t.Parallel()
 	for descr, c := range map[string]struct {
 		data any
 		want string
@@ -73,6 +74,7 @@ func TestNpyTypes(t *testing.T) {
 }
 
 func TestArrays(t *testing.T) {
+	t.Parallel()
 	const six = "\x00\x01\x02\x03\x04\x05"
 	fvecs := little(int32(2), []float32{1.5, 2}, int32(2), []float32{3, 4})
 	check(t, dataset.Vectors(), nil,
@@ -94,7 +96,7 @@ func TestArrays(t *testing.T) {
 		file{text: little(int32(3)) + six[:3] + little(int32(3)) + six[3:], want: "[0 1 2] [3 4 5]"},
 		file{text: little([]int32{2, 3}, []float32{1, 2, 3, 4, 5, 6}), want: "[1 2 3] [4 5 6]"},
 		file{name: "a.i8bin", text: little([]int32{1, 2}, []int8{-1, 2}), want: "[-1 2]"},
-		file{text: "\x01\x00\xff\xff\x00\x00\x07", want: "error: --input-format"},
+		file{text: "\x01\x00\xff\xff\x00\x00\x07", want: "error: Options.Format"},
 		file{text: "\x89HDF\r\n\x1a\n", want: "error: h5py"},
 		file{text: "PAR1\x15\x04", want: "error: dataset/parquet"},
 	)

@@ -3,8 +3,6 @@ package dataset
 import (
 	"bytes"
 	"cmp"
-	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +11,7 @@ import (
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/registry"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 var (
@@ -51,9 +50,10 @@ func (s *Source) detect() error {
 	return s.err
 }
 
-// findFormat peels a file from the outside in: compression, archive, binary format, encoding, format of text.
+// findFormat detects the layers of a file in order: compression, archive, binary format, encoding, format of text.
 func (s *Source) findFormat() (err error) {
-	if s.format = s.options.Format; slices.Contains(jsonExtensions, s.format) {
+	s.format = s.options.Format
+	if slices.Contains(jsonExtensions, s.format) {
 		s.format = "jsonl"
 	}
 	if !s.countsFit() {
@@ -68,22 +68,24 @@ func (s *Source) findFormat() (err error) {
 		return errNoParts
 	}
 	if s.format == "" {
-		if s.format, err = s.binaryFormat(); err != nil {
+		s.format, err = s.binaryFormat()
+		if err != nil {
 			return err
 		}
 	}
 	if !slices.Contains(arrayFormats, s.format) {
 		return s.openText()
 	}
-	if s.unit = "row"; s.options.SkipLines > 0 {
+	s.unit = "row"
+	if s.options.SkipLines > 0 {
 		return errNoLines
 	}
 	return nil
 }
 
 var (
-	errNoParts = errors.New("the file has no sheets or arrays to pick from; leave out --part")
-	errNoLines = errors.New("this format has no lines to skip; leave out --skip-lines")
+	errNoParts = option.Errorf("the file has no sheets or arrays to pick from; leave out %s", option.Part)
+	errNoLines = option.Errorf("this format has no lines to skip; leave out %s", option.SkipLines)
 )
 
 // countsFit reports whether the file is a bare array, whose count of rows may spell any magic number.
@@ -96,11 +98,12 @@ func (s *Source) countsFit() bool {
 }
 
 func (s *Source) openText() (err error) {
-	if s.lines, err = input.NewLines(s.in, s.options.Encoding); err != nil {
+	s.lines, err = input.NewLines(s.in, s.options.Encoding)
+	if err != nil {
 		return err
 	}
 	if n := s.options.SkipLines; !s.lines.Skip(n) && s.lines.Err() == nil {
-		return fmt.Errorf("the file has fewer than %s; lower --skip-lines", input.Counted(n, "line"))
+		return option.Errorf("the file has fewer than %s; lower %s", input.Counted(n, "line"), option.SkipLines)
 	}
 	if ext := s.extension(); s.format == "jsonl" || s.format == "" && ext != "csv" && ext != "tsv" {
 		head, ended := s.lines.Head()
@@ -108,10 +111,13 @@ func (s *Source) openText() (err error) {
 		name := cmp.Or(s.options.Format, ext) // it settles what could be either one object or all
 		if found && (name == "json" || !document.Set && (document.Whole == nil || name != "jsonl" && name != "ndjson")) {
 			s.lines.Rewrite(document.Rows)
-			s.format, s.unit, s.document = "jsonl", "item", &document
+			s.format = "jsonl"
+			s.unit = "item"
+			s.document = &document
 		}
 	}
-	if s.lines.Sample(); s.format == "" {
+	s.lines.Sample()
+	if s.format == "" {
 		s.format = s.textFormat()
 	}
 	return s.lines.Err()
@@ -127,7 +133,8 @@ func (s *Source) wholeDocument() []byte {
 
 // readWhole goes back to taking such an array for one object.
 func (s *Source) readWhole() {
-	s.lines, s.unit = input.Replay([]input.Line{{Text: s.document.Whole, Number: 1}}), "line"
+	s.lines = input.Replay([]input.Line{{Text: s.document.Whole, Number: 1}})
+	s.unit = "line"
 }
 
 // textFormat returns "" for text whose form depends on what it is read as: a table, a list of words, sets of tokens.
@@ -174,7 +181,7 @@ func (s *Source) binaryFormat() (string, error) {
 	if format := array.Guess(head, size); format != "" {
 		return format, nil
 	}
-	return "", errors.New("the file is binary, and its format is not clear; name it with --input-format, or save the data as .npy or CSV")
+	return "", option.Errorf("the file is binary, and its format is not clear; name it with %s, or save the data as .npy or CSV", option.Format)
 }
 
 func (s *Source) content() Content {
@@ -205,13 +212,13 @@ func (s *Source) content() Content {
 	return s.tableContent()
 }
 
-// tableContent goes by the columns that the options leave in play.
+// tableContent decides from the types of the columns that the options select.
 func (s *Source) tableContent() Content {
 	t, err := s.preview(s.tableConfig())
 	if err != nil {
 		return Numbers // reading it as a table gives the error
 	}
-	types, picked := s.typesInPlay(t)
+	types, picked := s.selectedTypes(t)
 	switch {
 	case !picked && isGeoJSON(t):
 		return Geography
@@ -225,18 +232,19 @@ func (s *Source) tableContent() Content {
 	return Text
 }
 
-// typesInPlay returns the types of the columns that --columns picks, or else of those that --label leaves.
-func (s *Source) typesInPlay(t *table.Table) (types []table.Type, picked bool) {
-	columns, _ := resolve("--columns", s.options.Columns, t.Names, len(t.Types)) // reading reports a bad one
+// selectedTypes returns the types of the columns that Options.Columns picks, or else of those that Options.Label leaves.
+func (s *Source) selectedTypes(t *table.Table) (types []table.Type, picked bool) {
+	columns, _ := resolve(option.Columns, s.options.Columns, t.Names, len(t.Types)) // reading reports a bad one
 	for _, i := range columns {
-		if types = append(types, t.Types[i]); slices.Contains(t.Printed, i) {
+		types = append(types, t.Types[i])
+		if slices.Contains(t.Printed, i) {
 			types = append(types, table.NumberList)
 		}
 	}
 	if slices.ContainsFunc(types, func(kind table.Type) bool { return kind != table.Index }) {
 		return types, true
 	}
-	labels, _ := resolve("--label", s.options.Label, t.Names, len(t.Types))
+	labels, _ := resolve(option.Label, s.options.Label, t.Names, len(t.Types))
 	for _, i := range ofType(t, labels, table.Number, table.NumberList, table.TextList, table.Text) {
 		types = append(types, t.Types[i])
 	}

@@ -9,23 +9,25 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // chooseNumbers picks the one column of lists, or else every column of numbers.
 func chooseNumbers(t *table.Table, except []int) ([]int, error) {
-	lists, numbers := ofType(t, except, table.NumberList), ofType(t, except, table.Number)
+	lists := ofType(t, except, table.NumberList)
+	numbers := ofType(t, except, table.Number)
 	if lists == nil && numbers == nil {
 		lists = ofType(t, except, table.TextList) // whose first item is then the error
 	}
 	switch {
 	case len(lists) > 1:
-		return nil, fmt.Errorf("%s each hold lists; pick with --columns", listColumns(lists, t.Names))
+		return nil, option.Errorf("%s each hold lists; pick with %s", listColumns(lists, t.Names), option.Columns)
 	case len(lists) == 1:
 		return lists, nil
 	case numbers != nil:
 		return numbers, nil
 	}
-	err := errors.New("no column holds numbers; compare text with --metric levenshtein, or pick columns with --columns")
+	err := option.Errorf("no column holds numbers; compare text with %s levenshtein, or pick columns with %s", option.Metric, option.Columns)
 	if len(t.Sample) > 0 {
 		err = input.Errorf(t.Sample[0].Line, "%w", err)
 	}
@@ -42,7 +44,7 @@ func (f rowFormat) scanTable(r *reading, emit emitter[[]float64]) error {
 	var (
 		numbers []float64
 		sums    totals
-		classes classWatch
+		classes classDetector
 		chosen  selection
 		names   []string
 	)
@@ -53,16 +55,18 @@ func (f rowFormat) scanTable(r *reading, emit emitter[[]float64]) error {
 			}
 		}
 		if chosen.columns == nil {
-			if chosen, names = s, t.Names; r.options.SkipBadRows && !f.ragged && !r.query {
+			chosen, names = s, t.Names
+			if r.options.SkipBadRows && !f.ragged && !r.query {
 				r.schema.Dimension = f.usualLength(r, t, s)
 			}
 		}
 		var pointSize int
-		if numbers, pointSize, err = f.numbersOf(r, t, s, row, numbers); err != nil {
+		numbers, pointSize, err = f.numbersOf(r, t, s, row, numbers)
+		if err != nil {
 			return err
 		}
 		if pointSize > 0 && !f.ragged && t.Names == nil && len(t.Sample) == 1 && len(numbers) != r.like.Dimension && r.document == nil {
-			return fatal{input.Errorf(row.Line, "one array holds all the rows; write one a line, or give a file with --input-format json")}
+			return fatalError{input.Errorf(row.Line, "one array holds all the rows; write one a line, or give a file with %s json", option.Format)}
 		}
 		if err := f.check(len(numbers), pointSize, r.like, &r.schema); err != nil {
 			return r.errorAt(row.Line, err)
@@ -75,7 +79,7 @@ func (f rowFormat) scanTable(r *reading, emit emitter[[]float64]) error {
 		return emit(numbers, label, row.Line)
 	})
 	if err == nil && (!f.ragged || f.scalars) {
-		r.doubtClasses(&classes, chosen, names, f.ragged)
+		r.warnAboutClasses(&classes, chosen, names, f.ragged)
 	}
 	return err
 }
@@ -84,13 +88,15 @@ func (f rowFormat) scanTable(r *reading, emit emitter[[]float64]) error {
 func (f rowFormat) numbersOf(r *reading, t *table.Table, s selection, row table.Row, buffer []float64) (numbers []float64, pointSize int, err error) {
 	columns := s.columns
 	if s.geometry != nil {
-		if numbers, err = s.geometry.point(row, buffer); err != nil {
+		numbers, err = s.geometry.point(row, buffer)
+		if err != nil {
 			err = &input.Error{Place: t.Place(row, columns[0]), Err: err}
 		}
 		return numbers, 0, err
 	}
 	if f.ragged {
-		if columns, err = raggedColumns(t, s, row, len(r.options.Columns) > 0); err != nil {
+		columns, err = raggedColumns(t, s, row, len(r.options.Columns) > 0)
+		if err != nil {
 			return nil, 0, err
 		}
 	}
@@ -105,7 +111,7 @@ func (f rowFormat) numbersOf(r *reading, t *table.Table, s selection, row table.
 			numbers = append(numbers, v)
 		}
 		if err != nil {
-			return nil, 0, &input.Error{Place: t.Place(row, i), Err: r.withWayOut(err, t, row, i)}
+			return nil, 0, &input.Error{Place: t.Place(row, i), Err: r.withAdvice(err, t, row, i)}
 		}
 	}
 	return numbers, pointSize, nil
@@ -125,25 +131,27 @@ func (f rowFormat) usualLength(r *reading, t *table.Table, s selection) int {
 	return table.Commonest(lengths, func(n int) int { return n })
 }
 
-func (r *reading) withWayOut(err error, t *table.Table, row table.Row, column int) error {
+func (r *reading) withAdvice(err error, t *table.Table, row table.Row, column int) error {
 	switch {
 	case !errors.Is(err, table.ErrNotNumber):
 		return err
 	case column < len(t.Types) && t.Types[column] == table.Text:
-		return fmt.Errorf("%w; leave the column out of --columns, or compare text with --metric levenshtein", err)
+		return option.Errorf("%w; leave the column out of %s, or compare text with %s levenshtein", err, option.Columns, option.Metric)
 	case t.Names == nil && len(t.Types) > 1 && len(t.Sample) > 1 && row.Line == t.Sample[0].Line:
-		return fmt.Errorf("%w; correct it, or use --header yes if the line names the columns", err)
+		return option.Errorf("%w; correct it, or use %s yes if the line names the columns", err, option.Header)
 	case r.textColumn != "" && !r.query:
-		return fmt.Errorf("%w; write a plain number, or leave the column out with --label or --columns, or compare the text with --columns %s", err, r.textColumn)
+		return option.Errorf("%w; write a plain number, or leave the column out with %s or %s, or compare the text with %s %s", err, option.Label, option.Columns, option.Columns, r.textColumn)
 	case len(t.Types) > 1:
-		return fmt.Errorf("%w; write a plain number, or leave the column out with --label or --columns", err)
+		return option.Errorf("%w; write a plain number, or leave the column out with %s or %s", err, option.Label, option.Columns)
 	}
 	return fmt.Errorf("%w; write a plain number, or remove the line", err)
 }
 
-// raggedColumns lets a point set end early or run on, if no label comes after it.
+// raggedColumns allows a row of points to be shorter or longer than the table, if no label comes after it.
 func raggedColumns(t *table.Table, s selection, row table.Row, picked bool) ([]int, error) {
-	width, used, last := len(t.Types), len(table.Used(row.Cells)), s.columns[len(s.columns)-1]
+	width := len(t.Types)
+	used := len(table.Used(row.Cells))
+	last := s.columns[len(s.columns)-1]
 	if picked && slices.Max(s.columns) < len(row.Cells) || last < width-1 && len(row.Cells) >= width && used <= width {
 		return s.columns, nil
 	}
@@ -166,7 +174,8 @@ type totals struct {
 
 // add reports whether the row is labelled as a total, and is one in most columns.
 func (t *totals) add(row []float64, label string) bool {
-	if t.rows++; len(t.sums) != len(row) {
+	t.rows++
+	if len(t.sums) != len(row) {
 		t.sums, t.rows = make([]float64, len(row)), 1
 	}
 	named := slices.ContainsFunc([]string{"total", "totals", "grand total", "sum"}, func(name string) bool { return strings.EqualFold(label, name) })

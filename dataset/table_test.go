@@ -10,6 +10,7 @@ import (
 )
 
 func TestTablesAsPeopleSaveThem(t *testing.T) {
+	t.Parallel()
 	for _, text := range []string{
 		"name,x,y\nAl,1.5,2\nZoë,-3,4\n",
 		"Al,1.5,2\r\nZoë,-3,4",
@@ -45,6 +46,7 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestBadCellsLeaveATableATable(t *testing.T) {
+	t.Parallel()
 	long := strings.Repeat("1,2\n", 3000)
 	for text, want := range map[string]string{
 		"1,2\n3,oops\n5,6\n":             `line 2, column 2: "oops" is not a number`,
@@ -76,7 +78,7 @@ func TestBadCellsLeaveATableATable(t *testing.T) {
 		"x,y\n1,2\nx,y\n3,4\n":           `line 3, column 1`,
 		"x,y\n1,$2\n3,$4\n":              `line 2, column 2`,
 		"x,y\n1,12%\n3,4%\n":             `line 2, column 2`,
-		"x\ty\n1\t1,234\n3\t45,000\n":    `--decimal`,
+		"x\ty\n1\t1,234\n3\t45,000\n":    `Options.Decimal`,
 		"x;y\n1,5;1.234\n3,5;2\n":        `line 2, column 2`,
 		"x;y\n1;1.234,5\n3;2.345,5\n":    `line 2, column 2`,
 		"a\t0.5,2,3\nb\t1.5,4,5\n":       `line 1, column 1`,
@@ -102,6 +104,7 @@ func TestBadCellsLeaveATableATable(t *testing.T) {
 }
 
 func TestLayouts(t *testing.T) {
+	t.Parallel()
 	check(t, dataset.Vectors(), nil,
 		file{text: "0\n3\n4\n", want: "[0] [3] [4]"},
 		file{text: "x\n0.5\n", want: "[0.5]"},
@@ -117,9 +120,9 @@ func TestLayouts(t *testing.T) {
 		file{text: ",x,y\n0,1,2\n1,3,4\n", want: "0=[1 2] 1=[3 4]"},
 		file{text: "# id,x\n7,1\n#8,5\n9,2\n", want: "7=[1] 9=[2]", summary: "skipped 1 comment line"},
 		file{text: "Unnamed: 0.1,Unnamed: 0,x\n0,5,1\n", want: "0 5=[1]"},
-		file{text: "user_id,grid\n7,1\n", want: "[7 1]", summary: "--label user_id makes it a label)"},
-		file{text: "1 2\n3 4 5\n6\n", want: "error: --metric jaccard"},
-		file{text: "label,x\n7,1\n", want: "[7 1]", summary: "--label label"},
+		file{text: "user_id,grid\n7,1\n", want: "[7 1]", summary: "Options.Label user_id makes it a label)"},
+		file{text: "1 2\n3 4 5\n6\n", want: "error: metric jaccard"},
+		file{text: "label,x\n7,1\n", want: "[7 1]", summary: "Options.Label label"},
 		file{text: "id,x\n9007199254740993,9007199254740992\n", want: "9007199254740993=[9.007199254740992e+15]"},
 		file{text: "hex,r,g\n#ff0000,255,0\n#00ff00,0,255\n", want: "#ff0000=[255 0] #00ff00=[0 255]"},
 		file{text: "the 1 2\n, 3 4\n\" 5 6\n# 7 8\n% 9 1\n10 2 3\n", want: `the=[1 2] ,=[3 4] "=[5 6] #=[7 8] %=[9 1] 10=[2 3]`},
@@ -139,8 +142,8 @@ func TestLayouts(t *testing.T) {
 		file{text: "a,b,c\n1,NA,3\n", options: label("B"), want: "NA=[1 3]"},
 		file{text: "a,b,c\n1,2,3\n", options: columns("d"), want: `error: there is no column "d"; choose among "a", "b", "c"`},
 		file{text: "1,2,3\n", options: label("4"), want: "error: from 1 to 3"},
-		file{text: "apple\npear\n", want: "error: --metric levenshtein"},
-		file{text: "1 3:0.5 7:1\n", want: "error: --metric angular"},
+		file{text: "apple\npear\n", want: "error: metric levenshtein"},
+		file{text: "1 3:0.5 7:1\n", want: "error: metric angular"},
 		file{text: ">a\nACGT\n", want: "error: holds sequences"},
 		file{text: "x,y\n", want: "error: no "},
 		file{name: "a.csv", text: "", want: "error: a.csv: there are no vectors"},
@@ -148,6 +151,7 @@ func TestLayouts(t *testing.T) {
 }
 
 func TestQueriesFollowTheData(t *testing.T) {
+	t.Parallel()
 	vectors := dataset.Vectors()
 	like := schemaOf(t, vectors, file{text: "name,x,y\nAl,1,2\n"})
 	check(t, vectors, like,
@@ -193,6 +197,7 @@ func TestQueriesFollowTheData(t *testing.T) {
 }
 
 func TestPointSets(t *testing.T) {
+	t.Parallel()
 	points := dataset.PointSets()
 	check(t, points, nil,
 		file{text: "1 2\n3 4 5 6\n7 8\n", want: "[1 2] [3 4 5 6] [7 8]"},

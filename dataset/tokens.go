@@ -3,8 +3,6 @@ package dataset
 import (
 	"bytes"
 	"cmp"
-	"errors"
-	"fmt"
 	"math/bits"
 	"slices"
 	"strconv"
@@ -12,6 +10,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // TokenSets reads one set a line, as its sorted, distinct tokens. A file of [Bits] gives the positions of its ones, from 0.
@@ -176,10 +175,10 @@ func chooseTokens(t *table.Table, except []int) ([]int, error) {
 		columns = ofType(t, except, table.Text)
 	}
 	if len(columns) > 1 {
-		return nil, fmt.Errorf("%s could each hold the tokens; pick with --columns", listColumns(columns, t.Names))
+		return nil, option.Errorf("%s could each hold the tokens; pick with %s", listColumns(columns, t.Names), option.Columns)
 	}
 	if columns == nil {
-		return nil, errors.New("no column holds lists or text; pick the tokens with --columns")
+		return nil, option.Errorf("no column holds lists or text; pick the tokens with %s", option.Columns)
 	}
 	return columns, nil
 }
@@ -211,7 +210,7 @@ func (r *reading) tokenDelimiter() byte {
 
 func scanTokenLines(r *reading, delimiter byte, emit emitter[[]string]) error {
 	sample := r.lines.Sample()
-	labels, err := resolve("--label", r.options.Label, nil, input.MaxDimension)
+	labels, err := resolve(option.Label, r.options.Label, nil, input.MaxDimension)
 	if err != nil && !r.query {
 		return err
 	}
@@ -222,18 +221,20 @@ func scanTokenLines(r *reading, delimiter byte, emit emitter[[]string]) error {
 	if delimiter != table.Spaces {
 		r.note("tokens are separated by %q", delimiter)
 	}
-	cutLabel, skipHeader := labelCutter(sample), r.options.Header == "yes" && (!r.query || r.tabular())
-	r.obeyed.label, r.obeyed.header = true, true
+	cutLabel := labelCutter(sample)
+	skipHeader := r.options.Header == "yes" && (!r.query || r.tabular())
+	r.usedOptions.label, r.usedOptions.header = true, true
 	var cells [][]byte
 	var empty, emptyInside table.Tally
-	defer func() { r.doubtEmptyRows(emptyInside) }()
+	defer func() { r.warnAboutEmptyRows(emptyInside) }()
 	return r.eachLine(func(line input.Line) error {
 		if skipHeader {
 			skipHeader = false
 			return nil
 		}
 		text, label := cutLabel(line.Text)
-		if cells = table.Split(cells[:0], text, delimiter); len(cells) > input.MaxDimension {
+		cells = table.Split(cells[:0], text, delimiter)
+		if len(cells) > input.MaxDimension {
 			return input.Errorf(line.Number, "more than the limit of %d tokens; put each set on its own line", input.MaxDimension)
 		}
 		if len(labels) > 0 {
@@ -250,7 +251,7 @@ func scanTokenLines(r *reading, delimiter byte, emit emitter[[]string]) error {
 			return nil
 		}
 		for ; r.options.SkipBadRows && empty.Count > 0; empty.Count-- {
-			_ = r.tolerate(input.Errorf(empty.First, "the row is empty")) // it is skipped
+			_ = r.handleRowError(input.Errorf(empty.First, "the row is empty")) // it is skipped
 		}
 		emptyInside = empty
 		return emit(set, label, line.Number)

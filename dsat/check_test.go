@@ -24,12 +24,13 @@ func (s *spy) Build(b *mam.Builder) (mam.Structure, error) {
 }
 
 func TestCheckFindsDamage(t *testing.T) {
+	t.Parallel()
 	for want, damage := range map[string]func(*tree){
 		"whose radius is": func(t *tree) { t.nodes[0].radius /= 2 },
 		"its pivots are":  func(t *tree) { t.pivots[len(t.pivots)-1]++ },
 		"timestamp":       func(t *tree) { t.nodes[1].time = 0 },
 		"held twice":      func(t *tree) { t.nodes[2].slot = t.nodes[1].slot },
-		"guest":           func(t *tree) { t.guests[0][0].distance = 1 },
+		"guest":           func(t *tree) { t.overflow[0][0].distance = 1 },
 		"its subtree has": func(t *tree) { t.nodes[0].size++ },
 	} {
 		method := &spy{Method: New(Options{Arity: 3})}
@@ -41,5 +42,6 @@ func TestCheckFindsDamage(t *testing.T) {
 }
 
 func TestATieGoesToTheOldestChild(t *testing.T) {
+	t.Parallel()
 	assert.Equal(t, 1, nearest([]float64{3, 2, 2, 4, 2}))
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset"
 	"github.com/mamushi/mamushi/internal/escape"
+	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -60,7 +61,8 @@ func hausdorffOf(p *Params) binding {
 
 // bindPoints makes a metric on rows of points, whose size is the key dim or the file's.
 func bindPoints(p *Params, name string, kind dataset.Kind[[]float64], create func(dim int) (metric.Metric[[]float64], error)) binding {
-	dim, schema := p.Int("dim", 0, "the coordinates of a point; 0 takes them from a 3-d array or from nested JSON"), p.data.Schema
+	dim := p.Int("dim", 0, "the coordinates of a point; 0 takes them from a 3-d array or from nested JSON")
+	schema := p.data.Schema
 	var m metric.Metric[[]float64]
 	switch {
 	case dim == 0 && schema == nil:
@@ -83,7 +85,8 @@ func bindPoints(p *Params, name string, kind dataset.Kind[[]float64], create fun
 func haversineOf(p *Params) binding {
 	if schema := p.data.Schema; schema != nil {
 		if lat, lon, found := schema.Place(); found && (lon < lat || len(schema.Columns) > 2) {
-			p.Refuse("it", "takes latitude, then longitude; pick them with --columns "+escape.Shell(schema.Columns[lat]+","+schema.Columns[lon]))
+			columns := escape.Shell(schema.Columns[lat] + "," + schema.Columns[lon])
+			p.refuse("it", option.Sprintf("takes latitude, then longitude; pick them with %s %s", option.Columns, columns))
 		}
 	}
 	return bind(dataset.Places(), metric.Haversine())

@@ -8,8 +8,8 @@ import (
 	"github.com/mamushi/mamushi/mam/treekit"
 )
 
-// call is a subtree that has yet to be searched.
-type call struct {
+// pendingNode is a subtree that has yet to be searched.
+type pendingNode struct {
 	node  *node
 	depth int32
 	above int32 // its parent, in search.path
@@ -25,11 +25,11 @@ type step struct {
 type search struct {
 	p     *mam.Probe
 	slack filters.Slack
-	queue treekit.Frontier[call]
+	queue treekit.Frontier[pendingNode]
 	path  []step
 
 	// The inner nodes that wait for their distances, and how far each matters.
-	open     []call
+	open     []pendingNode
 	floors   []float64
 	vantages []mam.Candidate
 	limits   []float64
@@ -47,7 +47,7 @@ func (t *tree) Search(p *mam.Probe) {
 	s.p, s.slack, s.path = p, p.Slack(), s.path[:0]
 	s.clearOpen()
 	s.queue.Reset(p.K() > 0)
-	s.queue.Push(0, 0, call{node: &t.root})
+	s.queue.Push(0, 0, pendingNode{node: &t.root})
 	for {
 		c, floor, ok := s.queue.Pop(p.Radius())
 		switch {
@@ -59,7 +59,8 @@ func (t *tree) Search(p *mam.Probe) {
 		case c.node.shells == nil:
 			t.visitLeaf(s, c)
 		default:
-			if s.locate(c, floor); len(s.open) >= p.Width() {
+			s.locate(c, floor)
+			if len(s.open) >= p.Width() {
 				s.openShells()
 			}
 		}
@@ -70,9 +71,11 @@ func (t *tree) Search(p *mam.Probe) {
 // matter. A cache's bounds will do if they rule out the point itself and a shell: the near
 // one by the lower bound (the ball predicate), or the far one by the upper (the weakened
 // hole predicate).
-func (s *search) locate(c call, floor float64) {
+func (s *search) locate(c pendingNode, floor float64) {
 	s.p.CountNode()
-	radius, near, far := s.p.Radius(), c.node.shells[0].ring, c.node.shells[1].ring
+	radius := s.p.Radius()
+	near := c.node.shells[0].ring
+	far := c.node.shells[1].ring
 	limit := s.slack.Reach(filters.Exactly(radius), max(near.Hi, far.Hi)).Hi
 	if !math.IsInf(radius, 1) {
 		query := s.p.Bounds(c.node.vantage, limit)
@@ -81,7 +84,9 @@ func (s *search) locate(c call, floor float64) {
 			return
 		}
 	}
-	s.open, s.floors, s.limits = append(s.open, c), append(s.floors, floor), append(s.limits, limit)
+	s.open = append(s.open, c)
+	s.floors = append(s.floors, floor)
+	s.limits = append(s.limits, limit)
 	s.vantages = append(s.vantages, mam.Candidate{Slot: c.node.vantage, Bounds: filters.Unknown()})
 }
 
@@ -95,29 +100,33 @@ func (s *search) openShells() {
 
 func (s *search) clearOpen() {
 	clear(s.open)
-	s.open, s.floors, s.vantages, s.limits = s.open[:0], s.floors[:0], s.vantages[:0], s.limits[:0]
+	s.open = s.open[:0]
+	s.floors = s.floors[:0]
+	s.vantages = s.vantages[:0]
+	s.limits = s.limits[:0]
 }
 
 // pushShells queues both shells of a node, under which nothing is nearer than floor.
-func (s *search) pushShells(c call, floor float64, query filters.Interval) {
+func (s *search) pushShells(c pendingNode, floor float64, query filters.Interval) {
 	s.path = append(s.path, step{query, c.above})
 	for i := range c.node.shells {
 		shell := &c.node.shells[i]
 		if bound := max(floor, s.slack.Ring(query, shell.ring)); bound <= s.p.Radius() {
-			s.queue.Push(bound, query.Lo, call{&shell.node, c.depth + 1, int32(len(s.path) - 1)})
+			s.queue.Push(bound, query.Lo, pendingNode{&shell.node, c.depth + 1, int32(len(s.path) - 1)})
 		}
 	}
 }
 
 // visitLeaf uses the nearest ancestors as the pivots of a small table.
-func (t *tree) visitLeaf(s *search, c call) {
+func (t *tree) visitLeaf(s *search, c pendingNode) {
 	s.p.CountNode()
 	kept, above := min(int(c.depth), t.Ancestors), c.above
 	query, reach := s.query[:kept], s.reach[:kept]
 	for i, cell := 0, (int(c.depth)+t.Ancestors-1)%t.Ancestors; i < kept; i++ {
 		query[cell], above = s.path[above].distance, s.path[above].above
 		reach[cell] = s.slack.Reach(query[cell], s.p.Radius())
-		if cell--; cell < 0 {
+		cell--
+		if cell < 0 {
 			cell = t.Ancestors - 1
 		}
 	}
@@ -142,7 +151,9 @@ func (s *search) bounds(path []float64) filters.Interval {
 	if len(path) == 0 {
 		return filters.Unknown()
 	}
-	best, highest, nearest := 0, math.Inf(-1), s.p.K() > 0
+	best := 0
+	highest := math.Inf(-1)
+	nearest := s.p.K() > 0
 	for cell, distance := range path {
 		score := -distance - s.query[cell].Hi
 		if nearest {

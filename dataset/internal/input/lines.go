@@ -9,6 +9,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/mamushi/mamushi/internal/option"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -68,7 +69,8 @@ func NewLines(s *Stream, name string) (*Lines, error) {
 		return nil, err
 	}
 	if e != unicode.UTF8 {
-		l.r, l.Encoding = transform.NewReader(s, e.NewDecoder()), name
+		l.r = transform.NewReader(s, e.NewDecoder())
+		l.Encoding = name
 	}
 	return l, nil
 }
@@ -94,7 +96,8 @@ func (l *Lines) Skip(n int) bool {
 // it is all that is left. Of a live stream it returns what has arrived. It must come before any line is read.
 func (l *Lines) Head() (head []byte, ended bool) {
 	for l.readErr == nil && l.end-l.start <= MaxLine {
-		if head = l.buf[l.start:l.end]; l.Live && len(head) > 0 && bytes.ContainsAny(head, "\r\n") {
+		head = l.buf[l.start:l.end]
+		if l.Live && len(head) > 0 && bytes.ContainsAny(head, "\r\n") {
 			break
 		}
 		if l.end == len(l.buf) && bytes.ContainsAny(bytes.TrimSpace(head), "\r\n") {
@@ -112,7 +115,13 @@ func (l *Lines) Rewrite(filter func(io.Reader) io.Reader) {
 		rest = failed{l.readErr}
 	}
 	l.r = filter(io.MultiReader(bytes.NewReader(l.buf[l.start:l.end]), rest))
-	l.buf, l.start, l.end, l.noLF, l.afterCR, l.readErr, l.number = make([]byte, bufferSize), 0, 0, 0, false, nil, 0
+	l.buf = make([]byte, bufferSize)
+	l.start = 0
+	l.end = 0
+	l.noLF = 0
+	l.afterCR = false
+	l.readErr = nil
+	l.number = 0
 }
 
 type failed struct{ err error }
@@ -156,7 +165,8 @@ func (l *Lines) Sample() []Line {
 		if i == len(l.ahead) && (l.Live && filled > 0 && !l.arrived() || !l.More()) {
 			break
 		}
-		if size += len(l.ahead[i].Text); !l.ahead[i].Blank() {
+		size += len(l.ahead[i].Text)
+		if !l.ahead[i].Blank() {
 			filled++
 		}
 	}
@@ -194,7 +204,8 @@ func (l *Lines) read() (Line, bool) {
 	}
 	l.number++
 	var text []byte
-	if text, l.err = l.cut(); l.err == nil {
+	text, l.err = l.cut()
+	if l.err == nil {
 		text, l.err = l.decode(text)
 	}
 	return Line{text, l.number}, l.err == nil
@@ -206,7 +217,8 @@ func (l *Lines) cut() ([]byte, error) {
 	}
 	for searched := 0; ; l.fill() {
 		if l.afterCR && l.start < l.end {
-			if l.afterCR = false; l.buf[l.start] == '\n' {
+			l.afterCR = false
+			if l.buf[l.start] == '\n' {
 				l.start++
 			}
 		}
@@ -255,29 +267,30 @@ func (l *Lines) fill() {
 // decode lets the first line that is not ASCII choose between UTF-8 and Windows-1252, and holds the rest to it.
 func (l *Lines) decode(text []byte) ([]byte, error) {
 	if bytes.IndexByte(text, 0) >= 0 {
-		return nil, Errorf(l.number, "a NUL byte, so this is not text; name the format with --input-format, or the encoding with --encoding")
+		return nil, Errorf(l.number, "a NUL byte, so this is not text; name the format with %s, or the encoding with %s", option.Format, option.Encoding)
 	}
 	if isASCII(text) {
 		return text, nil
 	}
 	valid := utf8.Valid(text)
 	if l.guessing && l.firstHit == 0 {
-		if l.firstHit = l.number; !valid {
+		l.firstHit = l.number
+		if !valid {
 			l.Encoding = legacyEncoding
 		}
 	}
 	switch legacy := l.guessing && l.Encoding != ""; {
 	case l.guessing && valid == legacy:
-		return nil, Errorf(l.number, "only one of this line and line %d is UTF-8; repair the file, or name its encoding with --encoding", l.firstHit)
+		return nil, Errorf(l.number, "only one of this line and line %d is UTF-8; repair the file, or name its encoding with %s", l.firstHit, option.Encoding)
 	case legacy && !western(text):
-		return nil, Errorf(l.number, "the text is neither UTF-8 nor Western European; name its encoding with --encoding, such as windows-1251, gbk or shift_jis")
+		return nil, Errorf(l.number, "the text is neither UTF-8 nor Western European; name its encoding with %s, such as windows-1251, gbk or shift_jis", option.Encoding)
 	case legacy:
 		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // every byte maps to something
 	case !valid:
-		return nil, Errorf(l.number, "the text is not UTF-8; name its encoding with --encoding")
+		return nil, Errorf(l.number, "the text is not UTF-8; name its encoding with %s", option.Encoding)
 	}
 	if l.Encoding != "" && bytes.ContainsRune(text, utf8.RuneError) {
-		return nil, Errorf(l.number, "the text is not %s; name its encoding with --encoding", l.Encoding)
+		return nil, Errorf(l.number, "the text is not %s; name its encoding with %s", l.Encoding, option.Encoding)
 	}
 	// Files joined with cat have marks on later lines too.
 	return norm.NFC.Bytes(bytes.TrimLeft(text, byteOrderMark)), nil
@@ -298,7 +311,8 @@ func isASCII(b []byte) bool {
 func western(text []byte) bool {
 	run := 0
 	for _, c := range text {
-		if run++; c < utf8.RuneSelf || c == 0xa0 {
+		run++
+		if c < utf8.RuneSelf || c == 0xa0 {
 			run = 0
 		}
 		if run > 3 {

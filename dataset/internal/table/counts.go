@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Claim is the number of objects that a header announces. The zero Claim announces nothing.
@@ -16,7 +17,7 @@ func (c Claim) Check(n int) error {
 	if c.Line == 0 || c.Count == n {
 		return nil
 	}
-	return input.Errorf(c.Line, "this looks like a header that claims %s, but %d follow; correct or remove it, or read it as data with --header no", input.Counted(c.Count, "object"), n)
+	return input.Errorf(c.Line, "this looks like a header that claims %s, but %d follow; correct or remove it, or read it as data with %s no", input.Counted(c.Count, "object"), n, option.Header)
 }
 
 // Counts reads a line as the header of SISAP ("dimension count metric") or of word2vec ("count dimension").
@@ -42,7 +43,7 @@ func Counts(line []byte) (objects, dimension int, sisap, ok bool) {
 	return 0, 0, false, false
 }
 
-// takeCounts takes a header of counts off the sample, if there is one.
+// takeCounts removes a header of counts from the sample, if there is one.
 func (t *Table) takeCounts() bool {
 	first, rest := t.Sample[0], t.Sample[1:]
 	objects, dimension, sisap, ok := Counts(first.text)
@@ -67,6 +68,8 @@ func (t *Table) takeCounts() bool {
 		t.claim = Claim{first.Line, objects}
 	}
 	t.note("line %d is a header of counts", first.Line)
-	t.Sample, t.keyed, t.bodyFrom = rest, labelled, first.Line
+	t.Sample = rest
+	t.keyed = labelled
+	t.bodyFrom = first.Line
 	return true
 }

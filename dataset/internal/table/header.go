@@ -5,12 +5,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // maxPreamble is the most rows that titles and export details above a table may take.
 const maxPreamble = 30
 
-// findHeader takes the header, and what lies above it, off the sample. Above is the comment before the first row.
+// findHeader removes the header and any title lines from the sample. Above is the comment before the first row.
 func (t *Table) findHeader(above Row) {
 	if t.takeCounts() {
 		return
@@ -51,7 +53,8 @@ func (t *Table) findHeader(above Row) {
 	if data > 0 {
 		t.note("skipped the title above line %d", rows[data].Line)
 	}
-	if t.Sample = rows[max(header+1, data):]; header < 0 && t.config.Header == "" {
+	t.Sample = rows[max(header+1, data):]
+	if header < 0 && t.config.Header == "" {
 		t.withoutHeader(above, width, numeric)
 	}
 }
@@ -193,7 +196,8 @@ func (t *Table) pandasNames(row Row, below []Row) bool {
 
 func (t *Table) setNames(cells [][]byte, width int, below []Row) {
 	t.Names = []string{}
-	if cells = Used(cells); len(below) > 0 && len(cells) == width-1 && (below[0].text[0] == '"' || !t.config.IsValue(below[0].Cells[0])) {
+	cells = Used(cells)
+	if len(below) > 0 && len(cells) == width-1 && (below[0].text[0] == '"' || !t.config.IsValue(below[0].Cells[0])) {
 		t.Names = append(t.Names, "") // row names
 	}
 	for _, cell := range cells {
@@ -201,7 +205,7 @@ func (t *Table) setNames(cells [][]byte, width int, below []Row) {
 	}
 }
 
-// withoutHeader takes names from a comment, as NumPy writes them, or else owns up to a doubt.
+// withoutHeader takes names from a comment, as NumPy writes them, or else notes that the first row may be a header.
 func (t *Table) withoutHeader(above Row, width int, numeric bool) {
 	first := t.Sample[0]
 	mark, _ := commentMark(above.text)
@@ -213,6 +217,6 @@ func (t *Table) withoutHeader(above Row, width int, numeric bool) {
 		t.setNames(above.Cells, width, nil)
 		t.skipped--
 	case !numeric || n > 2 && len(t.Sample) > 10:
-		t.note("line %d is read as data (if it names the columns, use --header yes)", first.Line)
+		t.note("line %d is read as data (if it names the columns, use %s yes)", first.Line, option.Header)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
+	"github.com/mamushi/mamushi/internal/option"
 )
 
 // Config says what is known of a table before reading it.
@@ -62,7 +63,7 @@ type Table struct {
 	delimiter byte // 0 for ARFF and JSON
 	comments  commentRule
 	claim     Claim
-	notes     []string
+	notes     []option.Text
 	skipped   int
 	blanks    int
 	gaps      []gap // not yet accounted for
@@ -74,7 +75,8 @@ type Table struct {
 // Open reads the start of a table.
 func Open(lines *input.Lines, config Config) (*Table, error) {
 	t := &Table{config: config, lines: lines}
-	if t.Numbers.Booleans = config.Booleans; config.IsValue == nil {
+	t.Numbers.Booleans = config.Booleans
+	if config.IsValue == nil {
 		t.config.IsValue = func(cell []byte) bool { return meantAsNumber(cell) || config.Booleans && IsBit(cell) }
 	}
 	if config.Tolerate == nil {
@@ -125,7 +127,7 @@ func (t *Table) Each(emit func(Row) error) error {
 	return cmp.Or(t.err, t.lines.Err(), t.claim.Check(rows))
 }
 
-// fit holds a row to the table's width.
+// fit checks a row against the table's width.
 func (t *Table) fit(row Row) (Row, error) {
 	n, width := len(row.Cells), len(t.Types)
 	switch {
@@ -144,7 +146,8 @@ func (t *Table) fit(row Row) (Row, error) {
 
 // badRow is what a reader returns for a line that it cannot cut into cells.
 func (t *Table) badRow(line int, err error) (Row, bool) {
-	if err = input.Errorf(line, "%w", err); t.config.SkipBad {
+	err = input.Errorf(line, "%w", err)
+	if t.config.SkipBad {
 		return Row{Line: line, err: err}, true
 	}
 	t.err = t.config.Tolerate(err)
@@ -165,13 +168,13 @@ func (t *Table) Column(i int) (cells [][]byte) {
 }
 
 func (t *Table) raggedError(cells int) error {
-	way := "add or remove cells"
+	way := option.Sprintf("add or remove cells")
 	if !t.config.Text && t.Names == nil && 2*count(t.Sample, func(row Row) bool { return len(row.Cells) == len(t.Types) }) < len(t.Sample) {
-		way = "for rows of any length, use --metric jaccard (sets), msm (series) or hausdorff:dim=N (points)"
+		way = option.Sprintf("for rows of any length, use %s jaccard (sets), msm (series) or hausdorff:dim=N (points)", option.Metric)
 	} else if cells > len(t.Types) {
-		way = "remove the extra cells, or quote text that holds the separator"
+		way = option.Sprintf("remove the extra cells, or quote text that holds the separator")
 	}
-	return fmt.Errorf("the row has %s, but the table has %s; %s", input.Counted(cells, "cell"), input.Counted(len(t.Types), "column"), way)
+	return option.Errorf("the row has %s, but the table has %s; %s", input.Counted(cells, "cell"), input.Counted(len(t.Types), "column"), way)
 }
 
 func (t *Table) next(index int) (Row, bool) {
@@ -194,7 +197,8 @@ func (t *Table) sampleRows() (rows []Row) {
 		if !ok {
 			break
 		}
-		row.text, row.Cells = bytes.Clone(row.text), slices.Clone(row.Cells)
+		row.text = bytes.Clone(row.text)
+		row.Cells = slices.Clone(row.Cells)
 		for i, cell := range row.Cells {
 			row.Cells[i] = bytes.Clone(cell)
 		}
