@@ -19,7 +19,8 @@ import (
 // Bit i is bit i%64 of word i/64. Except in FPS, bits count from the left, so the word
 // of 16 hex digits is [bits.Reverse64] of the number that they spell.
 func Bits() Kind[[]uint64] {
-	return Kind[[]uint64]{noun: "bit string", scan: scanBits, parse: parseBits, newStore: newList(slices.Clone[[]uint64])}
+	newStore := func() store[[]uint64] { return newWordMatrix(new(matrix)) }
+	return Kind[[]uint64]{noun: "bit string", scan: scanBits, parse: parseBits, newStore: newStore, inMatrix: newWordMatrix}
 }
 
 func parseBits(text string, like Schema) ([]uint64, error) {

@@ -24,6 +24,8 @@ type Kind[T any] struct {
 	scan     func(r *reading, emit emitter[T]) error
 	parse    func(text string, like Schema) (T, error)
 	newStore func() store[T]
+	// inMatrix, if set, returns the store for the rows of an array.
+	inMatrix func(*matrix) store[T]
 }
 
 // emitter receives an object, whose memory the caller may then reuse, with its label and its line or row.
@@ -35,9 +37,10 @@ type reading struct {
 	query         bool
 	like          Schema // zero unless query is set
 	schema        Schema
-	setsOfNumbers bool     // large integers are more likely members of a set than packed bits
-	detail        string   // follows the noun in the summary
-	notes         []string // end the summary
+	setsOfNumbers bool           // large integers are more likely members of a set than packed bits
+	detail        string         // follows the noun in the summary
+	notes         []string       // end the summary
+	startMatrix   func() *matrix // see useMatrix
 }
 
 func (r *reading) note(format string, args ...any) {
@@ -129,6 +132,13 @@ func (k Kind[T]) Read(src *Source, like *Schema) (*Set[T], error) {
 	}
 	r := &reading{Source: src}
 	set := &Set[T]{objects: k.newStore()}
+	if k.inMatrix != nil {
+		r.startMatrix = func() *matrix {
+			m := &matrix{countRows: func(n, at int) { set.countRows(n, at, r.bad) }}
+			set.objects = k.inMatrix(m)
+			return m
+		}
+	}
 	if err := k.run(r, like, func(object T, label string, at int) error {
 		set.add(object, label, at, r.bad)
 		return nil

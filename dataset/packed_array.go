@@ -60,6 +60,7 @@ func (p *packedArray) scan(a *array.Array) error {
 		dimension = len(p.columns)
 	}
 	p.isPacked = p.like.Bits > 0 && dimension != p.like.Bits && dimension*p.size == p.like.Bits
+	p.packInBlocks(a)
 	err := a.EachWhole(func(row []uint64, at int) error {
 		label := p.labelOf(row)
 		if p.columns != nil {
@@ -82,10 +83,30 @@ func (p *packedArray) scan(a *array.Array) error {
 	case p.query:
 	case p.largest <= 1:
 		return errors.New("the numbers are -1, 0 and 1, so neither bits nor packed bits; if they are signs, save a > 0")
-	case p.largest < 16 && dimension > 1:
+	case p.largest < surelyPacked && dimension > 1:
 		p.warn("no number is above %d, yet each is read as %d packed bits; if one column is a class, name it with %s", p.largest, p.size, option.Label)
 	}
 	return nil
+}
+
+// surelyPacked is a number too large for a class.
+const surelyPacked = 16
+
+// packInBlocks takes the rows a block at a time, once the first ones have shown that they are packed.
+func (p *packedArray) packInBlocks(a *array.Array) {
+	m := p.useMatrix(a)
+	if m == nil || m.countRows == nil || p.columns != nil {
+		return
+	}
+	a.TakeBlock = func(block []byte, at int) bool {
+		if p.largest < surelyPacked {
+			return false
+		}
+		rows := len(block) / a.RowBytes()
+		a.PackBits(wordMatrix{m}.extend(rows, m.Width), block)
+		m.countRows(rows, at)
+		return true
+	}
 }
 
 func (p *packedArray) labelOf(row []uint64) string {

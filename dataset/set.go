@@ -56,10 +56,15 @@ func (s *Set[T]) add(object T, label string, at, bad int) {
 	if label != "" {
 		s.labels = append(append(s.labels, make([]string, s.count-len(s.labels))...), label)
 	}
+	s.countRows(1, at, bad)
+}
+
+// countRows notes objects that have been stored, and that lie on consecutive lines from at on.
+func (s *Set[T]) countRows(rows, at, bad int) {
 	if n := len(s.runs); n == 0 || at-s.runs[n-1].at != s.count-s.runs[n-1].first || bad != s.runs[n-1].bad {
 		s.runs = append(s.runs, run{s.count, at, bad})
 	}
-	s.count++
+	s.count += rows
 }
 
 // Len returns the number of objects.

@@ -15,7 +15,11 @@ import (
 
 // Vectors reads rows of finite numbers, all of one length. An array with more than two axes is flattened.
 // On a command line, a vector is its numbers between commas.
-func Vectors() Kind[[]float64] { return rowFormat{}.kind("vector") }
+func Vectors() Kind[[]float64] {
+	k := rowFormat{matrix: true}.kind("vector")
+	k.inMatrix = newNumberMatrix
+	return k
+}
 
 // PointSets reads each row as the coordinates of points, one point after another. Rows may differ in length.
 // An array with three axes, or nested JSON arrays, set [Schema.PointSize].
@@ -37,6 +41,7 @@ type rowFormat struct {
 	grids    bool // the shape of an image matters
 	booleans bool // true and false are numbers
 	places   bool // rows are a latitude and a longitude
+	matrix   bool // the rows of an array are kept in one matrix
 	// divert, if set, may take a table's row before its numbers are rounded to float64.
 	divert func(*table.Table, selection, table.Row) (taken bool, err error)
 }
@@ -170,6 +175,9 @@ func (f rowFormat) scanWholeRows(r *reading, a *array.Array, emit emitter[[]floa
 		}
 	}
 	var classes classDetector
+	if f.matrix {
+		r.readInBlocks(a, &classes)
+	}
 	err := a.Each(func(row []float64, at int) error {
 		classes.add(row)
 		return emit(row, a.Label, at)
@@ -178,6 +186,27 @@ func (f rowFormat) scanWholeRows(r *reading, a *array.Array, emit emitter[[]floa
 		r.warnAboutClasses(&classes, selection{columns: firstColumns(a.Dimension)}, nil, false)
 	}
 	return err
+}
+
+// readInBlocks sends an array's rows to a matrix, and whole blocks of them where it can.
+func (r *reading) readInBlocks(a *array.Array, classes *classDetector) {
+	m := r.useMatrix(a)
+	if m == nil || m.countRows == nil {
+		return
+	}
+	appendBlock := a.NumberAppender(&m.Matrix)
+	if appendBlock == nil {
+		return
+	}
+	a.TakeBlock = func(block []byte, at int) bool {
+		first := m.Len()
+		if !appendBlock(block) {
+			return false
+		}
+		classes.addRows(&m.Matrix, first)
+		m.countRows(m.Len()-first, at)
+		return true
+	}
 }
 
 // isOneObject reports whether a JSON array is one set of points, or one query, and not a list of objects.

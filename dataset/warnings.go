@@ -8,6 +8,7 @@ import (
 
 	"github.com/mamushi/mamushi/dataset/internal/input"
 	"github.com/mamushi/mamushi/dataset/internal/table"
+	"github.com/mamushi/mamushi/internal/bulk"
 	"github.com/mamushi/mamushi/internal/escape"
 	"github.com/mamushi/mamushi/internal/option"
 )
@@ -100,7 +101,11 @@ type integerColumn struct {
 	fractional     bool
 }
 
-const maxClasses = 64
+const (
+	maxClasses = 64
+	// classSample is how many rows tell whether the other columns are measurements.
+	classSample = 100
+)
 
 func (c *integerColumn) add(v float64, first bool) {
 	c.fractional = c.fractional || v != math.Trunc(v)
@@ -119,12 +124,26 @@ func (w *classDetector) add(row []float64) {
 	w.ends[0].add(row[0], w.rows == 0)
 	w.ends[1].add(row[len(row)-1], w.rows == 0)
 	w.rows++
-	if w.rows <= 100 {
+	if w.rows <= classSample {
 		w.inner += len(row) - 1
 		for _, v := range row {
 			if v != math.Trunc(v) {
 				w.decimals++
 			}
+		}
+	}
+}
+
+// addRows is add for the rows of m from first on.
+func (w *classDetector) addRows(m *bulk.Matrix, first int) {
+	for i := first; i < m.Len() && m.Width > 1; i++ {
+		switch {
+		case w.rows < classSample:
+			w.add(m.Numbers(nil, i))
+		case w.ends[0].fractional && w.ends[1].fractional, 2*w.decimals <= w.inner:
+			return // no later row can make either end a suspect
+		default:
+			w.add([]float64{m.At(i, 0), m.At(i, m.Width-1)})
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/mamushi/mamushi/filters"
+	"github.com/mamushi/mamushi/internal/bulk"
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/lend"
 	"github.com/mamushi/mamushi/mam/internal/idtable"
@@ -172,21 +173,40 @@ func (s *state[T]) splitUnindexed() {
 	s.parts = append(s.parts, tail)
 }
 
-// objectDecoder may lend its result, if it is given the last one as spare.
-type objectDecoder[T any] func(spare *T, data []byte) (T, error)
+// objectDecoder reads saved objects by the quickest way that their codec offers.
+type objectDecoder[T any] struct {
+	codec  metric.Codec[T]
+	lender lend.Lender[T]               // may be nil
+	loader bulk.Loader[metric.Store[T]] // may be nil
+}
 
 func decoderOf[T any](m metric.Metric[T], codec metric.Codec[T], isOwn bool) objectDecoder[T] {
-	lender, lends := m.(lend.Lender[T])
-	return func(spare *T, data []byte) (T, error) {
-		if spare == nil || !lends || !isOwn {
-			return codec.DecodeObject(data)
-		}
-		return lender.LendObject(*spare, data)
+	d := objectDecoder[T]{codec: codec}
+	if isOwn {
+		d.lender, _ = m.(lend.Lender[T])
+		d.loader, _ = m.(bulk.Loader[metric.Store[T]])
 	}
+	return d
+}
+
+// decode may lend its result, if it is given the last one as spare.
+func (d objectDecoder[T]) decode(spare *T, data []byte) (T, error) {
+	if spare == nil || d.lender == nil {
+		return d.codec.DecodeObject(data)
+	}
+	return d.lender.LendObject(*spare, data)
+}
+
+// appender returns a function that adds an encoded object to store, if it can do so without decoding it.
+func (d objectDecoder[T]) appender(store metric.Store[T]) func(data []byte) bool {
+	if d.loader == nil {
+		return bulk.Decline
+	}
+	return d.loader.EncodedAppender(store)
 }
 
 // readContents fills the store of an empty Space, and returns a built that lacks its structure.
-func (s *Space[T]) readContents(ctx context.Context, in *records.Reader, now *state[T], decode objectDecoder[T], progress func(done, total int)) (*built[T], error) {
+func (s *Space[T]) readContents(ctx context.Context, in *records.Reader, now *state[T], decoder objectDecoder[T], progress func(done, total int)) (*built[T], error) {
 	d, err := nextDecoder(in)
 	if err != nil {
 		return nil, err
@@ -197,10 +217,10 @@ func (s *Space[T]) readContents(ctx context.Context, in *records.Reader, now *st
 	if err := d.record.End(); err != nil {
 		return nil, err
 	}
-	if err := s.readObjects(ctx, in, now, main.store, objects, decode, progress); err != nil {
+	if err := s.readObjects(ctx, in, now, main.store, objects, decoder, progress); err != nil {
 		return nil, err
 	}
-	if err := s.readObjects(ctx, in, now, b.references, references, decode, nil); err != nil {
+	if err := s.readObjects(ctx, in, now, b.references, references, decoder, nil); err != nil {
 		return nil, err
 	}
 	for position := range b.given {
@@ -211,9 +231,10 @@ func (s *Space[T]) readContents(ctx context.Context, in *records.Reader, now *st
 }
 
 func (s *Space[T]) readObjects(
-	ctx context.Context, in *records.Reader, now *state[T], store metric.Store[T], n int, decode objectDecoder[T], progress func(done, total int),
+	ctx context.Context, in *records.Reader, now *state[T], store metric.Store[T], n int, decoder objectDecoder[T], progress func(done, total int),
 ) error {
 	var object T
+	appendEncoded := decoder.appender(store)
 	for store.Len() < n {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -228,13 +249,16 @@ func (s *Space[T]) readObjects(
 			if d.Err() != nil {
 				break
 			}
+			if appendEncoded(encoded) {
+				continue
+			}
 			spare := &object
 			if store.Len() == 0 {
 				// The count is believed if the file has room for about so many such objects.
 				grow.Tell(store, grow.Plan{Objects: n, Sure: float64(n)*float64(8+len(encoded)) < 8*float64(left)})
 				spare = nil // the first may be kept
 			}
-			object, err = decode(spare, encoded)
+			object, err = decoder.decode(spare, encoded)
 			if err == nil {
 				err = s.validate(object, now.prototype)
 			}

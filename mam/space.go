@@ -54,6 +54,30 @@ func CollectSpace[T any](m metric.Metric[T], objects iter.Seq[T]) (*Space[T], er
 	return collectSpace(m, objects, 0)
 }
 
+// SpaceFromStore is NewSpace for objects that are in a Store already, which the Space takes over.
+// The store must be one of m's, and its objects valid under m: they are not checked again.
+func SpaceFromStore[T any](m metric.Metric[T], store metric.Store[T]) (*Space[T], error) {
+	if err := checkMetric(m); err != nil {
+		return nil, err
+	}
+	if store == nil {
+		return nil, &OptionError{"the store", "is nil"}
+	}
+	if store.Len() > math.MaxInt32 {
+		return nil, errFull
+	}
+	s, first := newSpace(m), emptyState(m)
+	if store.Len() > 0 {
+		var none T
+		first.prototype = new(store.At(none, 0))
+	}
+	main := first.main()
+	main.store = store
+	main.ids.Admit(store.Len())
+	s.start(first)
+	return s, nil
+}
+
 func collectSpace[T any](m metric.Metric[T], objects iter.Seq[T], expected int) (*Space[T], error) {
 	if err := checkMetric(m); err != nil {
 		return nil, err

@@ -62,6 +62,17 @@ func (b bound[T]) read(src *dataset.Source, like *dataset.Schema) (*Data, *datas
 	}
 	data := &Data{name: src.Name(), setInfo: set, at: func(i int) Object { return Object{new(set.At(i))} }}
 	data.all, data.drain = asObjects(set.All()), asObjects(set.Drain())
+	data.intoStore = func(m metric.Metric[Object]) (metric.Store[Object], bool) {
+		e, ok := m.(*erased[T])
+		if !ok {
+			return nil, false
+		}
+		store, ok := set.IntoStore(e.typed)
+		if !ok {
+			return nil, false
+		}
+		return eraseStore(store, &e.domain.calls), true
+	}
 	return data, set.Schema(), nil
 }
 

@@ -22,7 +22,8 @@ type Data struct {
 	setInfo        setInfo
 	at             func(i int) Object
 	all, drain     iter.Seq[Object]
-	metricWarnings []string // about the metric
+	intoStore      func(m metric.Metric[Object]) (metric.Store[Object], bool) // see dataset.Set.IntoStore; may be nil
+	metricWarnings []string                                                   // about the metric
 }
 
 // setInfo is the part of a dataset.Set that does not depend on its type.

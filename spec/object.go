@@ -6,6 +6,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/mamushi/mamushi/internal/bulk"
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/lend"
 	"github.com/mamushi/mamushi/metric"
@@ -53,8 +54,9 @@ type erased[T any] struct {
 	typed  metric.Metric[T]
 	offers metric.Capabilities[Object]
 	cloner metric.Cloner[T]
-	codec  metric.Codec[T] // nil if objects cannot be saved
-	lender lend.Lender[T]  // nil unless the codec is the metric, and can lend
+	codec  metric.Codec[T]              // nil if objects cannot be saved
+	lender lend.Lender[T]               // nil unless the codec is the metric, and can lend
+	loader bulk.Loader[metric.Store[T]] // likewise
 	domain *Domain
 	plan   grow.Plan // for its stores
 }
@@ -65,6 +67,7 @@ func erase[T any](m metric.Metric[T], codec metric.Codec[T], domain *Domain) *er
 	if codec == nil {
 		e.codec = typed.Codec
 		e.lender, _ = typed.Codec.(lend.Lender[T])
+		e.loader, _ = m.(bulk.Loader[metric.Store[T]])
 	}
 	e.offers = e.eraseCapabilities(typed)
 	return e
@@ -128,6 +131,14 @@ func (e *erased[T]) LendObject(spare Object, data []byte) (_ Object, err error) 
 	return Object{pointer}, err
 }
 
+func (e *erased[T]) EncodedAppender(store metric.Store[Object]) func(data []byte) bool {
+	erased, ok := store.(interface{ typedStore() metric.Store[T] })
+	if e.loader == nil || !ok {
+		return bulk.Decline
+	}
+	return e.loader.EncodedAppender(erased.typedStore())
+}
+
 func (e *erased[T]) Traits() metric.Traits { return e.offers.Traits }
 
 func (e *erased[T]) String() string { return e.offers.Name }
@@ -153,6 +164,8 @@ type erasedStore[T any] struct {
 	metric.Store[T]
 	calls *callCounter
 }
+
+func (s erasedStore[T]) typedStore() metric.Store[T] { return s.Store }
 
 func (s erasedStore[T]) Append(object Object) { s.Store.Append(valueOf[T](object)) }
 

@@ -14,7 +14,15 @@ func (d *Data) Space() (*mam.Space[Object], error) { return d.collect(d.all) }
 
 // IntoSpace is Space for the last use of the objects, as with [dataset.Set.Drain]. It needs little more
 // memory than the Space does. What is known about the objects, such as their labels, stays.
-func (d *Data) IntoSpace() (*mam.Space[Object], error) { return d.collect(d.drain) }
+func (d *Data) IntoSpace() (*mam.Space[Object], error) {
+	if skipped := d.Position(d.Len()-1) >= d.Len(); d.intoStore != nil && !skipped {
+		m := d.domain.binding.erase(d.domain)
+		if store, ok := d.intoStore(m); ok {
+			return mam.SpaceFromStore(m, store)
+		}
+	}
+	return d.collect(d.drain)
+}
 
 // collect keeps ids equal to row numbers: it fills each skipped row with a copy of the next object, and then deletes that.
 func (d *Data) collect(objects iter.Seq[Object]) (*mam.Space[Object], error) {

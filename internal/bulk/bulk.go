@@ -8,15 +8,24 @@ import (
 	"github.com/mamushi/mamushi/internal/kernel"
 )
 
-// Packer is a metric that can fill its own stores, of type S, in bulk. It takes only objects
-// that it would find valid. A caller that is refused goes on one object at a time, which names the fault.
-type Packer[S any] interface {
+// These interfaces are for metrics whose stores, of type S, can be filled in bulk. They take only objects
+// that the metric finds valid. A caller that is refused goes on one object at a time, which names the fault.
+
+// Adopter is a metric that can make a store of a Matrix.
+type Adopter[S any] interface {
 	// Adopt returns a store of all the rows, which may own their memory, or false.
 	Adopt(rows Matrix) (S, bool)
-	// EncodedAppender returns a function that adds an object to a store, from the metric's own
-	// encoding, and reports whether it did. The store's first object is the one to be like.
+}
+
+// Loader is a metric that can add objects to a store straight from its own encoding.
+type Loader[S any] interface {
+	// EncodedAppender returns a function that adds an object to store, and reports whether it did.
+	// It declines the first, which all others must be like.
 	EncodedAppender(store S) func(data []byte) bool
 }
+
+// Decline is the EncodedAppender of a metric that has none.
+func Decline([]byte) bool { return false }
 
 // FromLittleEndian fills to with numbers from the start of data.
 func FromLittleEndian[E kernel.Coordinate](to []E, data []byte) {

@@ -58,8 +58,13 @@ func widened[To, From kernel.Coordinate](from []From) []To {
 // Numbers returns a row of numbers, in the memory of spare.
 func (m *Matrix) Numbers(spare []float64, i int) []float64 {
 	row := grow.Resize(spare, m.Width)
-	for j := range row {
-		row[j] = m.At(i, j)
+	switch from, to := i*m.Width, (i+1)*m.Width; {
+	case m.Singles != nil:
+		kernel.Convert(row, m.Singles[from:to])
+	case m.Doubles != nil:
+		copy(row, m.Doubles[from:to])
+	default:
+		kernel.Convert(row, m.Bytes[from:to])
 	}
 	return row
 }

@@ -31,15 +31,18 @@ func AnySigned[E Coordinate](v []E) bool {
 
 // unionOfSums returns the union of the bits of word&mask + addend, over words of 8 bytes and any last one of 4.
 func unionOfSums(data []byte, mask, addend uint64) (union uint64) {
-	word := binary.NativeEndian.Uint64
-	for ; len(data) >= 32; data = data[32:] {
-		union |= (word(data)&mask + addend) | (word(data[8:])&mask + addend) | (word(data[16:])&mask + addend) | (word(data[24:])&mask + addend)
+	for ; len(data) > 64; data = data[64:] {
+		line := (*[64]byte)(data)
+		union |= (wordAt(line[0:])&mask + addend) | (wordAt(line[8:])&mask + addend) | (wordAt(line[16:])&mask + addend) | (wordAt(line[24:])&mask + addend)
+		union |= (wordAt(line[32:])&mask + addend) | (wordAt(line[40:])&mask + addend) | (wordAt(line[48:])&mask + addend) | (wordAt(line[56:])&mask + addend)
 	}
 	for ; len(data) >= 8; data = data[8:] {
-		union |= word(data)&mask + addend
+		union |= wordAt(data)&mask + addend
 	}
 	if len(data) >= 4 {
 		union |= uint64(binary.NativeEndian.Uint32(data))&mask + addend
 	}
 	return union
 }
+
+func wordAt(data []byte) uint64 { return binary.NativeEndian.Uint64(data) }

@@ -19,7 +19,7 @@ func TestChecksSeeEveryCoordinate(t *testing.T) {
 func checkEveryCoordinate[E float32 | float64](t *testing.T) {
 	const limit = 1e300
 	for _, x := range []float64{0, math.Copysign(0, -1), -1, math.MaxFloat32, -limit, math.Nextafter(limit, 2*limit), math.Inf(-1), math.NaN()} {
-		for length := 1; length < 20; length++ {
+		for length := 1; length < 40; length++ {
 			for at := range length {
 				v := slices.Repeat([]E{math.MaxFloat32}, length)
 				v[at] = E(x)

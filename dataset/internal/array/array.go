@@ -1,4 +1,4 @@
-// Package array reads binary arrays of numbers a row at a time: NumPy, IDX, TEXMEX, big-ann and word2vec files.
+// Package array reads binary arrays of numbers: NumPy, IDX, TEXMEX, big-ann and word2vec files.
 package array
 
 import (
@@ -21,6 +21,9 @@ type Array struct {
 	Label     string // of the row in hand, in a format that has labels
 	// Tolerate, if set, gets the error of each row, and returns nil to go on without that row.
 	Tolerate func(error) error
+	// TakeBlock, if set, is offered each block of whole rows with the number of its first. The rows
+	// of a block that it declines go one at a time.
+	TakeBlock func(block []byte, number int) bool
 
 	worded   bool // a word comes before each row
 	in       *input.Stream
@@ -139,7 +142,7 @@ func (a *Array) each(emit func(raw []byte, number int) error) error {
 		head, _ := a.in.Head()
 		a.element.x87 = provesX87(head, a.element)
 	}
-	next := a.readRow
+	next := a.readRows
 	if a.fortran && a.rows > 0 {
 		var err error
 		next, err = a.transposed()
@@ -147,7 +150,7 @@ func (a *Array) each(emit func(raw []byte, number int) error) error {
 			return err
 		}
 	}
-	for i := 0; int64(i) != a.rows; i++ {
+	for i := 0; int64(i) != a.rows; {
 		if a.rows < 0 {
 			if _, err := a.in.Peek(1); errors.Is(err, io.EOF) {
 				return nil
@@ -160,13 +163,10 @@ func (a *Array) each(emit func(raw []byte, number int) error) error {
 			}
 			return &input.Error{Place: fmt.Sprintf("row %d", i+1), Err: err}
 		}
-		err = emit(raw, i+1)
-		if err != nil && a.Tolerate != nil {
-			err = a.Tolerate(err)
-		}
-		if err != nil {
+		if err := a.emitBlock(raw, i+1, emit); err != nil {
 			return err
 		}
+		i += len(raw) / a.RowBytes()
 	}
 	for a.worded && (a.in.HasPrefix("\n") || a.in.HasPrefix("\r")) {
 		_, _ = a.in.Discard(1) // just peeked
@@ -181,8 +181,25 @@ func (a *Array) each(emit func(raw []byte, number int) error) error {
 	return nil
 }
 
+func (a *Array) emitBlock(block []byte, number int, emit func(raw []byte, number int) error) error {
+	if a.TakeBlock != nil && a.TakeBlock(block, number) {
+		return nil
+	}
+	for raw := range slices.Chunk(block, a.RowBytes()) {
+		err := emit(raw, number)
+		if err != nil && a.Tolerate != nil {
+			err = a.Tolerate(err)
+		}
+		if err != nil {
+			return err
+		}
+		number++
+	}
+	return nil
+}
+
 // readRow grows its buffer only as data arrives.
-func (a *Array) readRow(int) ([]byte, error) {
+func (a *Array) readRow() ([]byte, error) {
 	if a.rows < 0 {
 		prefix, err := a.in.Peek(4)
 		if err != nil {
@@ -198,8 +215,11 @@ func (a *Array) readRow(int) ([]byte, error) {
 			return nil, err
 		}
 	}
+	if a.RowBytes() <= a.in.Buffered() {
+		return a.takeBuffered(1)
+	}
 	a.raw.Reset()
-	_, err := io.CopyN(&a.raw, a.in, int64(a.Dimension*a.element.size))
+	_, err := io.CopyN(&a.raw, a.in, int64(a.RowBytes()))
 	return a.raw.Bytes(), err
 }
 

@@ -169,6 +169,11 @@ func (t *Table) Append(id, expected int) {
 
 // Admit adds n live slots with new ids.
 func (t *Table) Admit(n int) {
+	if t.bySlot == nil && t.nextID == t.offset+t.slots {
+		t.slots += n
+		t.nextID += n
+		return
+	}
 	expected := t.slots + n
 	for range n {
 		t.Append(t.nextID, expected)

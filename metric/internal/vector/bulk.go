@@ -67,7 +67,7 @@ func fitsBytes(values []float32) bool {
 	return true
 }
 
-// EncodedAppender is bulk.Packer's, for the encoding of [Codec]. A vector stays in the type that it was saved in.
+// EncodedAppender is bulk.Loader's, for the encoding of [Codec]. A vector stays in the type that it was saved in.
 func (s *Store[E]) EncodedAppender() func(data []byte) bool {
 	var singles []float32
 	var doubles []float64
