@@ -57,6 +57,10 @@ func (f *indexFlags) build(ctx context.Context, c *console, db *database, run *r
 	e, start := &engine{db: db, cache: f.cache}, time.Now()
 	options := mam.BuildOptions{Seed: run.seed, Workers: run.threads, Cache: through, Progress: c.progress("building")}
 	var err error
+	// A join or a batch with a radius alone fits the method to it by itself.
+	if q := w.Query; f.method != nil && q.Radius != nil && (q.K > 0 || !w.Batch || w.Count == 0) && f.indexSpec != "" && f.indexSpec != auto {
+		f.method, _ = spec.ParseMethod(spec.ForRadius(f.indexSpec, *q.Radius)) // it has been parsed before
+	}
 	switch {
 	case f.method != nil:
 		e.index, err = db.space.Index(ctx, f.method, options)

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -211,6 +212,15 @@ func TestAnswersEqualAPlainLoop(t *testing.T) {
 			assert.Zero(t, costs["build_distances"])
 		})
 	}
+}
+
+func TestAJoinAtASmallRadiusRunsOnKeysWithinAShard(t *testing.T) {
+	const n = 3000
+	barcodes := generate(n, func(_ int, random *rand.Rand) string {
+		return strings.NewReplacer("0", "A", "1", "C", "2", "G", "3", "T").Replace(strconv.FormatInt(1<<20+random.Int64N(1<<20), 4))
+	})
+	costs := trial{lines: barcodes, files: 2, query: mam.Query{Radius: new(1.0)}, options: Options{Shards: 2, Metric: "hamming"}}.check(t)
+	assert.Less(t, costs["search_distances"], int64(10*n))
 }
 
 func TestDuplicatesCannotOverfillAShard(t *testing.T) {

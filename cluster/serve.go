@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// runRequests is the most requests whose hits are held in memory at once.
+// runRequests is how many requests have their hits in memory at once.
 const runRequests = 1 << 15
 
 // server answers one group of requests from their shard.
@@ -36,7 +36,11 @@ func (by server) serve(ctx context.Context, batches iter.Seq[requestBatch], load
 	}
 	count(ctx, "shard_loads", 1)
 	s.plan = by.Plan
-	for requests := range slices.Chunk(group.Requests, runRequests) {
+	run := runRequests
+	if by.Plan.Ask.K == 0 {
+		run = max(run, len(s.ids)/4) // pigeonhole passes over the whole shard for each run
+	}
+	for requests := range slices.Chunk(group.Requests, run) {
 		found, err := s.search(ctx, requests, len(group.Requests))
 		if err != nil {
 			return err

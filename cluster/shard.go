@@ -175,7 +175,11 @@ func (s *shard) search(ctx context.Context, requests []request, all int) ([][]Hi
 func (s *shard) inBatches(ctx context.Context, queries []mamushi.Object, radii []float64, results []mam.Result) error {
 	sequence := upTo(len(queries))
 	slices.SortStableFunc(sequence, func(a, b int) int { return cmp.Compare(radii[a], radii[b]) })
-	for positions := range slices.Chunk(sequence, batchPerThread*min(parallel.Workers(s.Threads), len(queries))) {
+	size := batchPerThread * min(parallel.Workers(s.Threads), len(queries))
+	if s.Ask.K == 0 {
+		size = len(queries) // their radii are all the same
+	}
+	for positions := range slices.Chunk(sequence, size) {
 		var some []mamushi.Object
 		for _, i := range positions {
 			some = append(some, queries[i])
@@ -185,8 +189,9 @@ func (s *shard) inBatches(ctx context.Context, queries []mamushi.Object, radii [
 			return err
 		}
 		for j, i := range positions {
-			results[i] = batch.Results[j]
+			results[i].Hits = batch.Results[j].Hits
 		}
+		results[positions[0]].Stats = batch.Stats // some of the work may belong to no one query
 	}
 	return nil
 }

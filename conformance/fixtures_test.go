@@ -27,7 +27,7 @@ var (
 	fixtureMethods = map[string]string{
 		"seqfile": "seqfile", "pivottable": "pivottable:pivots=3", "pivottable-ptolemy": "pivottable:pivots=3,bound=ptolemy",
 		"mtree": "mtree:capacity=4,rings=2", "dsat": "dsat:arity=3", "vptree": "vptree:leaf=3,ancestors=2", "idistance": "idistance",
-		"boxtree": "boxtree:leaf=3",
+		"boxtree": "boxtree:leaf=3", "pigeonhole": "pigeonhole:radius=1",
 		"aesa":    "aesa:pivots=2,links=3", "dsat-bucket": "dsat:arity=3,bucket=6",
 		"listofclusters": "listofclusters:bucket=3", "gnat": "gnat:degree=3,leaf=2", "covertree": "covertree:leaf=2,children=3",
 	}

@@ -19,8 +19,8 @@ import (
 var (
 	// The smallest nodes make trees split on a few objects.
 	smallestMethods = []string{"seqfile", "pivottable:pivots=2", "mtree:capacity=3", "dsat:arity=2", "vptree:leaf=2", "idistance:centres=2", "aesa:pivots=2,links=2", "boxtree:leaf=2",
-		"listofclusters", "gnat:degree=2,leaf=1", "covertree:leaf=1"}
-	defaultMethods = []string{"seqfile", "pivottable", "mtree", "dsat", "vptree", "idistance", "aesa:links=8", "boxtree", "listofclusters", "gnat", "covertree"}
+		"listofclusters", "gnat:degree=2,leaf=1", "covertree:leaf=1", "pigeonhole:radius=1"}
+	defaultMethods = []string{"seqfile", "pivottable", "mtree", "dsat", "vptree", "idistance", "aesa:links=8", "boxtree", "listofclusters", "gnat", "covertree", "pigeonhole:radius=2"}
 	smallCaches    = []string{"none", "dcache:size=4096,pivots=8", "snake:pivots=2"}
 
 	l2 = metric.L2[float64]()

@@ -18,6 +18,8 @@ const (
 	partitionKeys = 1 << 12
 	// mostPartitionBits keeps the pieces of a chunk from getting too short.
 	mostPartitionBits = 11
+	// So many pairs may wait for their distances, at 8 bytes each.
+	leastWaiting, waitingPerObject = 1 << 20, 12
 )
 
 // Join finds the pairs by keys, unless searches would take less time.
@@ -47,12 +49,18 @@ func (ix *index) Join(j *mam.Join) {
 	}
 	keysInATable := plan.storedKeys / float64(plan.keys.Tables()) * float64(len(objects))
 	run.bits = min(bits.Len(uint(keysInATable/partitionKeys)), mostPartitionBits)
+	run.mostWaiting = (leastWaiting + waitingPerObject*(len(objects)+len(queries))/2) / j.Workers()
+	for i := range run.workers {
+		run.workers[i].waiting.shift = uint(bits.Len(uint(max(len(run.asking.signatures), len(run.stored.signatures))) / candidateBins))
+	}
+	steps := plan.keys.Tables() + 1
 	for table := range plan.keys.Tables() {
 		if !run.joinTable(table) {
 			return
 		}
-		j.Progress(table+1, plan.keys.Tables())
+		j.Progress(table+1, steps)
 	}
+	j.Parallel(candidateBins, run.measureBin)
 	j.Complete()
 }
 
@@ -71,6 +79,7 @@ type join struct {
 	stored, asking side
 	bits           int // of a hash, which name its partition
 	workers        []worker
+	mostWaiting    int // for each worker
 }
 
 // side is the stored objects, or the queries.
@@ -90,6 +99,7 @@ type chunk struct {
 
 type worker struct {
 	matcher
+	waiting  candidates
 	unsorted []metric.Key
 	pieces   [][]metric.Key
 	_        [64]byte // keeps the next worker off this one's cache line
@@ -140,9 +150,17 @@ func (j *join) matchPartition(w *mam.JoinWorker, partition int) {
 	}
 	own.stop = w.Done
 	own.load(own.pieces, j.bits, j.stored.signatures)
-	emit := w.Measure
-	if !j.Self() {
-		emit = func(position uint32, slots []mam.Slot) { w.Measure(j.queries[position], slots) }
+	emit := func(position uint32, others []uint32) {
+		for _, other := range others {
+			if j.Self() {
+				own.waiting.add(min(position, other), max(position, other))
+			} else {
+				own.waiting.add(position, other)
+			}
+		}
+		if own.waiting.count > j.mostWaiting {
+			own.waiting.measureAll(w, j.queryOf)
+		}
 	}
 	if j.symmetric {
 		own.pairUp(emit)
@@ -152,4 +170,21 @@ func (j *join) matchPartition(w *mam.JoinWorker, partition int) {
 		own.unsorted = append(own.unsorted, j.asking.chunks[i].piece(partition)...)
 	}
 	own.probe(own.unsorted, j.asking.signatures, j.Self(), emit)
+}
+
+// queryOf returns the query that has a position on the asking side.
+func (j *join) queryOf(position uint32) uint32 {
+	if j.Self() {
+		return position
+	}
+	return j.queries[position]
+}
+
+// measureBin measures what all the workers have left in one bin.
+func (j *join) measureBin(w *mam.JoinWorker, bin int) {
+	var lists [][]uint64
+	for i := range j.workers {
+		lists = append(lists, j.workers[i].waiting.bins[bin])
+	}
+	j.workers[w.Number()].waiting.measure(w, bin, lists, j.queryOf)
 }

@@ -95,7 +95,10 @@ func (m *matcher) pairUp(emit emitter) (pairs int) {
 		from, to := int(i)+1, int(m.starts[m.bucket(keys[i])+1])
 		pairs += to - from
 		near := m.signatures.Near(from, to, m.signatures.Lows[i], m.signatures.Highs[i], int(m.tolerances[i]), m.near)
-		if (len(near) > 0 || to-from > worthAsking) && !m.emitNear(keys[i], near, true, emit) {
+		if len(near) > 0 {
+			m.emitNear(keys[i], near, true, emit)
+		}
+		if to-from > worthAsking && m.stopped() {
 			break
 		}
 	}
@@ -121,7 +124,10 @@ func (m *matcher) probe(keys []metric.Key, signatures []signature, stored bool, 
 		from, to := int(m.starts[bucket]), int(m.starts[bucket+1])
 		pairs += to - from
 		near := m.signatures.Near(from, to, own.low, own.highBits(), int(own.tolerance()), m.near)
-		if (len(near) > 0 || to-from > worthAsking) && !m.emitNear(keys[i], near, stored, emit) {
+		if len(near) > 0 {
+			m.emitNear(keys[i], near, stored, emit)
+		}
+		if to-from > worthAsking && m.stopped() {
 			break
 		}
 	}
@@ -131,16 +137,15 @@ func (m *matcher) probe(keys []metric.Key, signatures []signature, stored bool, 
 // worthAsking is the size of a bucket from which each of its keys is followed by a look at stop.
 const worthAsking = 4096
 
-// emitNear takes the places of the signatures near a key's, and reports whether to go on.
-func (m *matcher) emitNear(key metric.Key, near []uint32, stored bool, emit emitter) bool {
+// emitNear takes the places of the signatures near a key's.
+func (m *matcher) emitNear(key metric.Key, near []uint32, stored bool, emit emitter) {
 	others := near[:0]
 	for _, at := range near {
 		if found := m.keys[at]; found.Hash == key.Hash && !(stored && found.Position == key.Position) {
 			others = append(others, found.Position)
 		}
 	}
-	if len(others) > 0 {
-		emit(key.Position, others)
-	}
-	return m.stop == nil || !m.stop()
+	emit(key.Position, others)
 }
+
+func (m *matcher) stopped() bool { return m.stop != nil && m.stop() }

@@ -24,7 +24,7 @@ type prices struct {
 }
 
 var (
-	joinPrices   = prices{storedKey: 12, queryKey: 14, sharing: 0.4, admitted: 60}
+	joinPrices   = prices{storedKey: 12, queryKey: 14, sharing: 0.4, admitted: 40}
 	searchPrices = prices{queryKey: 30, sharing: 4, admitted: 30}
 )
 

@@ -21,7 +21,7 @@ const (
 )
 
 // Metric fails t unless m obeys the axioms on the generator's objects, its
-// [metric.Traits] are true, and its early exit, preparation, store, cloner and codec,
+// [metric.Traits] are true, and its early exit, preparation, store, keys, cloner and codec,
 // where it has them, agree with Distance. It then searches under m. Any two values
 // of the generator must be measurable against each other; [rapid.SampledFrom] makes
 // a generator of a slice. Of the options, it reads Effort and Seed.
@@ -107,7 +107,7 @@ func (s sample[T]) check() error {
 	}
 	v := &survey[T]{sample: s, random: rand.New(rand.NewPCG(s.seed, 0))}
 	for _, check := range []func() error{
-		v.measure, v.checkAxioms, v.checkTraits, v.checkEarlyExit, v.checkCloner, v.checkCodec, v.checkStore, v.checkRepeats,
+		v.measure, v.checkAxioms, v.checkTraits, v.checkEarlyExit, v.checkCloner, v.checkCodec, v.checkStore, v.checkKeys, v.checkRepeats,
 	} {
 		if err := guarded(check); err != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
@@ -65,4 +66,18 @@ func Check[T any](ctx context.Context, m metric.Metric[T], p Pair) error {
 		return fmt.Errorf("cache %q: %w", p.Cache, err)
 	}
 	return nil
+}
+
+// ForRadius returns the spec of a method with its key "radius" set, if the method has that key
+// and the spec leaves it out. It returns any other spec as it is.
+func ForRadius(method string, radius float64) string {
+	name, keys, _ := strings.Cut(method, ":")
+	if keys != "" {
+		keys += ","
+	}
+	fitted := fmt.Sprintf("%s:%sradius=%v", name, keys, radius)
+	if _, err := ParseMethod(fitted); err != nil {
+		return method
+	}
+	return fitted
 }
