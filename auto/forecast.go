@@ -2,8 +2,10 @@ package auto
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mamushi/mamushi/mam"
+	"github.com/mamushi/mamushi/seqfile"
 )
 
 // This file estimates what an index would cost, from a small one built on a sample of the objects.
@@ -13,6 +15,8 @@ const (
 	sampleShare, maxSampleSize = 32, 4096
 	// forecastQueries is the most queries that the small index is timed on.
 	forecastQueries = 16
+	// fewestScanned objects are scanned in the same way as many.
+	fewestScanned = 256
 )
 
 // worthBuilding reports whether a candidate should repay its build.
@@ -74,15 +78,62 @@ func (r *tuner[T]) drawSampleSpace() (err error) {
 	return err
 }
 
-// estimateScanCost times the scan on only a few queries, since with an index the whole job may be
-// short. The speed-up of a full batch comes from the metric's stated cost.
+// estimateScanCost times the scan on only a few queries, since with an index the whole job may be short.
 func (r *tuner[T]) estimateScanCost() (err error) {
-	r.queryCost, err = r.timeWithin(r.best, 0)
-	if cost := r.space.Cost(); r.Batch {
-		r.queryCost.seconds *= cost.Batched / cost.Scanned
-	}
 	r.roughCost = true
+	r.queryCost, err = r.warmUp(r.best)
+	if err != nil {
+		return err
+	}
+	if cost := r.space.Cost(); r.Batch && cost.Batched < cost.Scanned && r.queryCost.radii != nil {
+		r.queryCost.seconds, err = r.forecastBatchScan()
+		return err
+	}
+	r.queryCost, err = r.timeWithin(r.best, 0)
 	return err
+}
+
+// forecastBatchScan returns the seconds a query of a scan that takes many queries at once. A few
+// queries say little about that, so it times many on the sample of the objects. A second, smaller
+// sample tells what a query costs whatever their number.
+func (r *tuner[T]) forecastBatchScan() (float64, error) {
+	if err := r.drawSampleSpace(); err != nil {
+		return 0, err
+	}
+	whole, err := r.timeBatchScan(r.small)
+	if err != nil || r.small.Len() < 4*fewestScanned {
+		return r.growth() * whole, err
+	}
+	objects := r.storedObjects(forecastQueries + fewestScanned)
+	smaller, err := mam.NewSpace(r.space.Metric(), objects[min(forecastQueries, len(objects)):])
+	if err != nil {
+		return 0, err
+	}
+	part, err := r.timeBatchScan(smaller)
+	// Noise must not make the objects seem free.
+	perObject := max(whole-part, whole/noiseRatio) / float64(r.small.Len()-smaller.Len())
+	return part + perObject*float64(r.space.Len()), err
+}
+
+// timeBatchScan asks for the radius of a real answer, at which a sample has its share of the hits.
+func (r *tuner[T]) timeBatchScan(sample *mam.Space[T]) (float64, error) {
+	scan, err := sample.Index(r.ctx, seqfile.New(seqfile.Options{}), mam.BuildOptions{})
+	if err != nil {
+		return 0, err
+	}
+	defer scan.Close()
+	radii := slices.Sorted(slices.Values(r.queryCost.radii))
+	atRadius := *r.trial
+	atRadius.timedQuery = mam.Query{K: r.timedQuery.K, Radius: &radii[len(radii)/2]}
+	least := math.Inf(1)
+	for range 2 { // the first warms up
+		timed, err := atRadius.timeOnce(scan, r.sample[:min(len(r.sample), sampleQueries/2)])
+		if err != nil {
+			return 0, err
+		}
+		least = min(least, timed.seconds)
+	}
+	return least, nil
 }
 
 // growth is how many objects each one of the sample stands for.

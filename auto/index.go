@@ -130,10 +130,10 @@ func (t *trial[T]) buildUntried(method mam.Method, options mam.BuildOptions) (*m
 }
 
 func (r *tuner[T]) run(candidates []*candidate) (err error) {
-	if r.Count == 0 {
-		r.queryCost, err = r.time(r.best)
-	} else {
+	if r.Count > 0 {
 		err = r.estimateScanCost()
+	} else if _, err = r.warmUp(r.best); err == nil {
+		r.queryCost, err = r.time(r.best)
 	}
 	if err != nil {
 		return err

@@ -54,7 +54,9 @@ func (r *tuner[T]) keysWin(keySeconds float64) (bool, error) {
 		return false, err
 	}
 	defer scan.Close()
-	r.drawSample()
+	if _, err := r.warmUp(scan); err != nil {
+		return false, err
+	}
 	var timed queryCost
 	for range 2 { // the first warms up
 		timed, err = r.timeOnceSingly(scan, r.sample[:min(len(r.sample), r.firstQueries())])

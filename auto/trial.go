@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
+	"github.com/mamushi/mamushi/internal/lazy"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
 )
@@ -139,6 +141,16 @@ func (t *trial[T]) timeWithin(ix *mam.Index[T], seconds float64) (p queryCost, e
 		n = next
 	}
 	return p, nil
+}
+
+// warmUp runs the scans after which a store has built its sketch or its posting lists, so that
+// no timing includes that. It runs none if the store has no scan of its own.
+func (t *trial[T]) warmUp(scan *mam.Index[T]) (queryCost, error) {
+	t.drawSample()
+	if cost := t.space.Cost(); cost.Batched >= cost.Full || len(t.sample) == 0 {
+		return queryCost{}, nil
+	}
+	return t.timeOnce(scan, slices.Repeat(t.sample[:min(len(t.sample), lazy.Scans)], lazy.Scans)[:lazy.Scans])
 }
 
 // firstQueries is how many an index is timed on at least.

@@ -46,7 +46,8 @@ func (r *reading) useMatrix(a *array.Array) *matrix {
 	}
 	m := r.startMatrix()
 	m.plan = plan
-	if r.options.SkipBadRows || r.options.FoldCase {
+	// These options are carried out, or refused, as each object is emitted.
+	if r.options.SkipBadRows || r.options.FoldCase || r.options.Weight != "" {
 		m.countRows = nil
 	}
 	return m

@@ -38,6 +38,8 @@ type Builder struct {
 type builderObjects interface {
 	// pairs returns a query for distances from slot, aimed anew unless told not to.
 	pairs(from Slot, aimed bool) queryObject
+	// distanceTable is Builder.DistanceTable where the store has a matrix product for it.
+	distanceTable(from, slots []Slot, out []float64) bool
 	probe(from Slot) *Probe
 	givenReferences() int
 	addPrincipalPoints(sample []Slot, n int) (first, added int)
@@ -114,6 +116,23 @@ func (b *Builder) Distances(x Slot, slots []Slot, out []float64) {
 		b.queryAt(x).distances(slots[start:end], math.Inf(1), out[start:end])
 		for i := start; i < end; i++ {
 			b.admit(x, slots[i], out[i])
+		}
+	}
+}
+
+// DistanceTable sets out[i*len(from)+j] to Between(from[j], slots[i]), as one matrix product where the metric can.
+func (b *Builder) DistanceTable(from, slots []Slot, out []float64) {
+	b.stopIfCancelled()
+	b.from = noSlot
+	if b.cache == nil && b.objects.distanceTable(from, slots, out) {
+		b.stats.Distances += int64(len(from)) * int64(len(slots))
+		return
+	}
+	column := make([]float64, len(slots))
+	for j, x := range from {
+		b.Distances(x, slots, column)
+		for i, distance := range column {
+			out[i*len(from)+j] = distance
 		}
 	}
 }

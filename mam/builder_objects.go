@@ -2,7 +2,10 @@ package mam
 
 import (
 	"context"
+	"slices"
 
+	"github.com/mamushi/mamushi/internal/bulk"
+	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/parallel"
 	"github.com/mamushi/mamushi/metric"
 )
@@ -13,6 +16,7 @@ type typedObjects[T any] struct {
 	space           *Space[T]
 	view            view[T]
 	between, placer *typedQuery[T]
+	queries         []T // of distanceTable
 }
 
 func newTypedObjects[T any](space *Space[T], v view[T]) *typedObjects[T] {
@@ -47,6 +51,27 @@ func (s *typedObjects[T]) pairs(from Slot, aimed bool) queryObject {
 		s.between.aimAt(from)
 	}
 	return s.between
+}
+
+func (s *typedObjects[T]) distanceTable(from, slots []Slot, out []float64) bool {
+	tabulator, ok := s.between.objectScanner().(bulk.Tabulator[T])
+	// A costly metric may have a journal or several threads, which only the usual path knows.
+	if !ok || !s.between.scans() || len(slots) == 0 || slices.Max(slots) >= firstReference {
+		return false
+	}
+	// This spares a store without a batch kernel the copying of the queries.
+	if cost := s.cost(); cost.Batched >= cost.Scanned {
+		return false
+	}
+	s.queries = grow.Resize(s.queries, len(from))
+	for j, slot := range from {
+		if slot < firstReference {
+			s.queries[j] = s.view.store.At(s.queries[j], slot)
+		} else {
+			s.queries[j] = s.view.references.At(s.queries[j], slot-firstReference)
+		}
+	}
+	return tabulator.DistanceTable(s.queries, slots, out)
 }
 
 func (s *typedObjects[T]) probe(from Slot) *Probe {

@@ -3,12 +3,14 @@ package mam_test
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/mamushi/mamushi/mam"
+	"github.com/mamushi/mamushi/metric"
 )
 
 type empty struct{ scripted }
@@ -66,4 +68,40 @@ func TestCancellingOrPanickingInAWorkerEndsTheBuild(t *testing.T) {
 		_, _ = space.Index(t.Context(), endless(func() { panic("broken") }), mam.BuildOptions{Workers: 3})
 	})
 	assert.NoError(t, space.Rebuild(t.Context()), "neither build holds the space or is attached to it")
+}
+
+func TestDistanceTableEqualsBetween(t *testing.T) {
+	t.Parallel()
+	random := rand.New(rand.NewPCG(1, 2))
+	// Bytes go through a matrix product. One fraction, in the objects or in a reference, rules that out.
+	for _, c := range []struct{ inObject, inReference float64 }{{255, 0}, {0.5, 0}, {0, 0.5}} {
+		objects := make([][]float64, 200)
+		for i := range objects {
+			for range 67 {
+				objects[i] = append(objects[i], float64(random.IntN(256)))
+			}
+		}
+		objects[0][0], objects[1][0] = c.inReference, c.inObject
+		space, err := mam.NewSpace(metric.L2[float64](), objects[1:])
+		require.NoError(t, err)
+		require.NoError(t, space.AddReferences(objects[0]))
+		var from, slots []mam.Slot
+		for _, slot := range random.Perm(space.Len())[:131] {
+			slots = append(slots, mam.Slot(slot))
+		}
+		var got, want []float64
+		ix, err := space.Index(t.Context(), scripted{build: func(b *mam.Builder) {
+			from = append(b.References(), slots[:18]...)
+			got = make([]float64, len(from)*len(slots))
+			b.DistanceTable(from, slots, got)
+			for _, slot := range slots {
+				for _, x := range from {
+					want = append(want, b.Between(x, slot))
+				}
+			}
+		}}, mam.BuildOptions{})
+		require.NoError(t, err)
+		assert.Equal(t, want, got)
+		assert.EqualValues(t, 2*len(got)-18, ix.BuildStats().Distances, "Between spares only a slot with itself")
+	}
 }

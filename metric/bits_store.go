@@ -7,7 +7,7 @@ import (
 	"github.com/mamushi/mamushi/internal/bulk"
 	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
-	"github.com/mamushi/mamushi/metric/internal/lazy"
+	"github.com/mamushi/mamushi/internal/lazy"
 	"github.com/mamushi/mamushi/metric/internal/postings"
 	"github.com/mamushi/mamushi/metric/internal/scan"
 )

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mamushi/mamushi/internal/bulk"
+	"github.com/mamushi/mamushi/internal/kernel"
 	"github.com/mamushi/mamushi/mam"
 )
 
@@ -74,14 +76,12 @@ func (method) Decode(d *mam.Decoder) (mam.Structure, error) {
 		return nil, errMisshapen
 	}
 	t.grid = newGrid(columns, len(slots), slots[:0])
-	row := make([]uint16, columns)
-	cells := make([]byte, 2*columns)
-	for _, slot := range slots {
-		d.Fill(cells)
-		for column := range row {
-			row[column] = binary.LittleEndian.Uint16(cells[2*column:])
-		}
-		t.grid.add(slot, row)
+	buffer := make([]uint16, blockRows*columns)
+	for block := range slices.Chunk(slots, blockRows) {
+		cells := buffer[:len(block)*columns]
+		d.Fill(kernel.AsBytes(cells))
+		bulk.ToNativeOrder(cells)
+		t.grid.add(block, cells)
 	}
 	t.typical = t.typicalRanges()
 	return t, nil

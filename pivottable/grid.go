@@ -3,6 +3,7 @@ package pivottable
 import (
 	"slices"
 
+	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/internal/kernel"
 	"github.com/mamushi/mamushi/mam"
 )
@@ -39,7 +40,7 @@ func newGrid(columns, rows int, spare []mam.Slot) grid {
 	tiles := func(stages, rows int) [][]kernel.Tile {
 		all := make([][]kernel.Tile, stages)
 		for stage := range all {
-			all[stage] = make([]kernel.Tile, 0, ceilDiv(rows, blockRows))
+			all[stage] = grow.Large[kernel.Tile](0, ceilDiv(rows, blockRows))
 		}
 		return all
 	}
@@ -61,19 +62,38 @@ func cellIn(stages [][]kernel.Tile, row, column int) *uint16 {
 
 func (g *grid) cell(row, column int) uint16 { return *cellIn(g.stages, row, column) }
 
-// add appends a row, and widens the boxes round it.
-func (g *grid) add(slot mam.Slot, cells []uint16) {
+// add appends rows that end within one block, and widens the boxes round them. Their cells come row after row.
+func (g *grid) add(slots []mam.Slot, cells []uint16) {
 	row := len(g.slots)
-	g.slots = append(g.slots, slot)
+	g.slots = append(g.slots, slots...)
 	if row%blockRows == 0 {
 		extend(g.stages)
 	}
-	for column, cell := range cells {
-		*cellIn(g.stages, row, column) = cell
+	var lows, highs [boxColumns]uint16
+	for column := range g.columns {
+		tile := &g.stages[column/kernel.SieveColumns][row/blockRows]
+		place := kernel.CellAt(uint(row%blockRows), uint(column%kernel.SieveColumns))
+		for i := column; i < len(cells); i += g.columns {
+			tile[place%uint(len(tile))] = cells[i]
+			place += kernel.CellAt(1, 0)
+		}
+		if column < boxColumns {
+			lows[column], highs[column] = columnSpan(cells[column:], g.columns)
+		}
 	}
-	cells = cells[:min(len(cells), boxColumns)]
-	g.blocks.widen(row, cells)
-	g.groups.widen(row, cells)
+	for _, corner := range [][]uint16{lows[:], highs[:]} {
+		g.blocks.widen(row, first(corner, g.columns))
+		g.groups.widen(row, first(corner, g.columns))
+	}
+}
+
+// columnSpan returns the least and the most of the cells that are a stride apart.
+func columnSpan(cells []uint16, stride int) (low, high uint16) {
+	low = lastCell
+	for i := 0; i < len(cells); i += stride {
+		low, high = min(low, cells[i]), max(high, cells[i])
+	}
+	return low, high
 }
 
 func (b *boxes) widen(row int, cells []uint16) {

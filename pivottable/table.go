@@ -2,6 +2,7 @@ package pivottable
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/mamushi/mamushi/filters"
 	"github.com/mamushi/mamushi/mam"
@@ -55,8 +56,15 @@ func (m method) Build(b *mam.Builder) (mam.Structure, error) {
 	columns := len(t.pivots)
 	cells := t.fill(b, objects)
 	t.grid = newGrid(columns, len(objects), nil)
-	for _, row := range arrange(b, cells, columns) {
-		t.grid.add(row.position(), cells[int(row.position())*columns:][:columns])
+	var blockSlots []mam.Slot
+	var blockCells []uint16
+	for block := range slices.Chunk(arrange(b, cells, columns), blockRows) {
+		blockSlots, blockCells = blockSlots[:0], blockCells[:0]
+		for _, row := range block {
+			blockSlots = append(blockSlots, row.position())
+			blockCells = append(blockCells, cells[int(row.position())*columns:][:columns]...)
+		}
+		t.grid.add(blockSlots, blockCells)
 	}
 	t.typical = t.typicalRanges()
 	return t, nil
@@ -108,13 +116,7 @@ func (t *table) points(b *mam.Builder, slots []mam.Slot) (points [][]float64, re
 	if len(slots) == 1 {
 		b.Distances(slots[0], t.pivots, values)
 	} else {
-		distances := make([]float64, len(slots))
-		for column, pivot := range t.pivots {
-			b.Distances(pivot, slots, distances)
-			for i, distance := range distances {
-				values[i*columns+column] = distance
-			}
-		}
+		b.DistanceTable(t.pivots, slots, values)
 	}
 	points = make([][]float64, len(slots))
 	for i := range points {
@@ -142,7 +144,7 @@ func (t *table) Insert(b *mam.Builder, slot mam.Slot) bool {
 	}
 	points, reach := t.points(b, []mam.Slot{slot})
 	t.reach = max(t.reach, reach)
-	t.grid.add(slot, t.quantise(points[0], make([]uint16, len(t.pivots))))
+	t.grid.add([]mam.Slot{slot}, t.quantise(points[0], make([]uint16, len(t.pivots))))
 	if b.Len()-t.ordered > t.ordered/2 {
 		b.RequestRebuild()
 	}

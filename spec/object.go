@@ -204,11 +204,25 @@ type erasedScanner[T any] struct {
 
 func (s *erasedScanner[T]) Prepare(query Object) { s.Scanner.Prepare(valueOf[T](query)) }
 
-func (s *erasedScanner[T]) ScanBatch(queries []Object, from, to uint32, sinks []metric.Sink) {
+func (s *erasedScanner[T]) unwrap(queries []Object) {
 	s.queries = s.queries[:0]
 	for _, query := range queries {
 		s.queries = append(s.queries, valueOf[T](query))
 	}
+}
+
+func (s *erasedScanner[T]) DistanceTable(queries []Object, positions []uint32, out []float64) bool {
+	s.unwrap(queries)
+	tabulator, ok := s.Scanner.(bulk.Tabulator[T])
+	if !ok || !tabulator.DistanceTable(s.queries, positions, out) {
+		return false
+	}
+	s.calls.Add(int64(len(queries)) * int64(len(positions)))
+	return true
+}
+
+func (s *erasedScanner[T]) ScanBatch(queries []Object, from, to uint32, sinks []metric.Sink) {
+	s.unwrap(queries)
 	s.calls.Add(int64(len(queries)) * int64(max(from, to)-from))
 	s.Scanner.ScanBatch(s.queries, from, to, sinks)
 }

@@ -1,4 +1,5 @@
-// Package bulk passes objects from a file to a store without making a value of each.
+// Package bulk holds what the built-in metrics can do for many objects at once, such as taking
+// them from a file without making a value of each.
 package bulk
 
 import (
@@ -24,6 +25,13 @@ type Loader[S any] interface {
 	EncodedAppender(store S) func(data []byte) bool
 }
 
+// Tabulator is a scanner that can measure many queries against many objects as one matrix product.
+type Tabulator[T any] interface {
+	// DistanceTable sets out[i*len(queries)+j] to the distance from queries[j] to positions[i],
+	// or returns false if it has no quicker way than a query at a time.
+	DistanceTable(queries []T, positions []uint32, out []float64) bool
+}
+
 // Decline is the EncodedAppender of a metric that has none.
 func Decline([]byte) bool { return false }
 
@@ -31,9 +39,15 @@ func Decline([]byte) bool { return false }
 func FromLittleEndian[E kernel.Coordinate](to []E, data []byte) {
 	memory := kernel.AsBytes(to)
 	copy(memory, data[:len(memory)])
-	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 && len(to) > 0 {
-		for number := range slices.Chunk(memory, len(memory)/len(to)) {
-			slices.Reverse(number)
-		}
+	ToNativeOrder(to)
+}
+
+// ToNativeOrder makes numbers of memory that holds their little-endian bytes.
+func ToNativeOrder[E kernel.Coordinate | uint16](numbers []E) {
+	if binary.NativeEndian.Uint16([]byte{1, 0}) == 1 {
+		return
+	}
+	for i := range numbers {
+		slices.Reverse(kernel.AsBytes(numbers[i : i+1]))
 	}
 }

@@ -35,10 +35,17 @@ func (q *SketchQuery) find(codes []uint8, terms []sketchTerms, quads int) (skipp
 }
 
 // SketchBatches reports whether [Sketch.FindBatch] may be called.
-func SketchBatches() bool { return ScreensBytes() }
+func SketchBatches() bool { return active != Go }
 
 func findBatch(batch *SketchBatch, codes []uint8, terms []sketchTerms, quads int) (skipped int) {
-	return sketchFindFourVNNI(&codes[0], &terms[0].steps[0], len(terms), (*uintptr)(unsafe.Pointer(batch)), quads)
+	if ScreensBytes() {
+		return sketchFindFourVNNI(&codes[0], &terms[0].steps[0], len(terms), (*uintptr)(unsafe.Pointer(batch)), quads)
+	}
+	var shifted [SketchBatchSize]*uint8
+	for i, q := range batch {
+		shifted[i] = &q.shifted[0]
+	}
+	return sketchFindFourAVX2(&codes[0], &terms[0].steps[0], len(terms), (*uintptr)(unsafe.Pointer(batch)), &shifted, quads)
 }
 
 // frameBlocks is the SIMD part of ToFrame. It returns how many coordinates it did.

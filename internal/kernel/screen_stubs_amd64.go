@@ -17,6 +17,9 @@ func sketchFindAVX2(codes *uint8, terms *float32, tiles int, query *uint8, quads
 func sketchStreamAVX2(codes *uint8, terms *float32, tiles int, query *uint8, quads int, factors *[3]float32, out *[32]float32) (skipped int, passed uint32)
 
 //go:noescape
+func sketchFindFourAVX2(codes *uint8, terms *float32, tiles int, batch *uintptr, shifted *[4]*uint8, quads int) (skipped int)
+
+//go:noescape
 func sketchFindVNNI(codes *uint8, terms *float32, tiles int, batch *uintptr, quads int) (skipped int)
 
 //go:noescape

@@ -106,7 +106,7 @@ func (s *Sketch) Truncate(n int) {
 
 // SketchQuery is a query and a limit, ready for a [Sketch].
 type SketchQuery struct {
-	// The VNNI kernels know the places of the fields up to codes.
+	// The kernels know the places of the fields up to codes.
 	products [SketchRows]float32 // step·sum, for the tile last found
 	factors  [3]float32          // of step·sum and of e_r, and then the right side of the test
 	start    int32               // cancels sketchOffset, where the rows have it in place of the query

@@ -98,12 +98,19 @@ func (s *Screen) SetBytes(query int, coordinates []uint8) {
 func (s *Screen) SetWords(query int, coordinates []int16, square int32) {
 	first, width := s.panel(query)
 	s.constants[query] = int64(square)
-	for i, x := range coordinates {
-		if active == Go {
+	if active == Go {
+		for i, x := range coordinates {
 			s.pairs[first*s.steps+(i*width+query-first)/2] += int64(x) << (query % 2 * 32)
-		} else {
-			s.panels[first*s.steps+i/2*width+query-first] |= int32(uint16(x)) << (i % 2 * 16)
 		}
+		return
+	}
+	at := first*s.steps + query - first
+	for ; len(coordinates) >= 2; coordinates = coordinates[2:] {
+		s.panels[at] = int32(uint16(coordinates[0])) | int32(coordinates[1])<<16
+		at += width
+	}
+	if len(coordinates) == 1 {
+		s.panels[at] = int32(uint16(coordinates[0]))
 	}
 }
 
@@ -200,7 +207,7 @@ func pairedDots(row []int16, panel [][twinPanel / 2]int64) (a, b, c, d int64) {
 }
 
 // AsBytes returns the memory of a vector.
-func AsBytes[E Coordinate | int16](v []E) []byte {
+func AsBytes[E Coordinate | int16 | uint16](v []E) []byte {
 	var e E
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(v))), len(v)*int(unsafe.Sizeof(e)))
 }

@@ -51,7 +51,7 @@ func PrincipalPoints[E Number](s *Store[E], sample []uint32, n int) [][]E {
 
 // thinnedSample bounds the cost of finding n axes, but leaves several rows for each.
 func thinnedSample(sample []uint32, dimension, n int) []uint32 {
-	const productBudget = 400e6 // multiplications in one product of matrices
+	const productBudget = 100e6 // multiplications in one product of matrices
 	width := min(n, dimension) + spareAxes
 	return thinned(sample, max(3*width, int(productBudget/float64(dimension)/float64(width))))
 }

@@ -80,7 +80,7 @@ func (b *batchScan[E]) scanBlocks(from, to int, folds []float64) {
 // screenBlocks screens what it can, and returns the first position that it left.
 func (b *batchScan[E]) screenBlocks(queries [][]E, from, to int, folds []float64) int {
 	store, stride := b.store, b.store.stride()
-	if !store.norm.Squared() || len(queries) < minScreenQueries || to-from < minScreenRows ||
+	if !store.norm.Squared() || len(queries) < b.fewestScreened() || to-from < minScreenRows ||
 		stride > kernel.MaxScreenLength || !b.chooseGrid(queries, from, to) {
 		return from
 	}
@@ -111,6 +111,15 @@ func (b *batchScan[E]) screenBlocks(queries [][]E, from, to int, folds []float64
 		b.screen.Run(rows, squares, store.memory(from, min(from+block, to)), b)
 	}
 	return from
+}
+
+// fewestScreened returns the number of queries from which a screen pays. Long rows of bytes are
+// measured much faster than they are widened for it.
+func (b *batchScan[E]) fewestScreened() int {
+	if b.exact && !kernel.ScreensBytes() {
+		return min(max(minScreenQueries, b.store.stride()/16), 4*minScreenQueries)
+	}
+	return minScreenQueries
 }
 
 func (b *batchScan[E]) setQueries(queries [][]E, asBytes bool) {

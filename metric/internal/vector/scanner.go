@@ -14,6 +14,7 @@ type Scanner[E Number] struct {
 	query  anyQuery
 	sketch sketchScan[E]
 	batch  *batchScan[E]
+	table  *byteProduct
 	folds  [kernel.MaxRun]float64
 }
 

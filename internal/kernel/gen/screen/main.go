@@ -18,6 +18,7 @@ func main() {
 	tallyFind()
 	sketchFind("sketchFindAVX2", 0)
 	sketchFind("sketchStreamAVX2", 2048)
+	sketchFindFour()
 	sketchFindVNNI("sketchFindVNNI", 1)
 	sketchFindVNNI("sketchFindFourVNNI", 4)
 	sketchFrame("sketchFrameF32AVX2", 4)

@@ -20,7 +20,7 @@ func sketchFind(name string, ahead int) {
 	begin(name, `func(codes *uint8, terms *float32, tiles int, query *uint8, quads int, factors *[3]float32,
 		out *[32]float32) (skipped int, passed uint32)`)
 	codes, terms, tiles, factors, out := param("codes"), param("terms"), param("tiles"), param("factors"), param("out")
-	ones, tile, passed := constant(0x00010001), b.GP64(), b.GP32()
+	ones, tile := constant(0x00010001), b.GP64()
 	b.XORQ(tile, tile)
 
 	b.Label("tile")
@@ -70,13 +70,30 @@ func sketchFind(name string, ahead int) {
 	}
 	b.JNZ(op.LabelRef("group"))
 
-	perDot, perError, floor := spread(at(factors, 0)), spread(at(factors, 4)), spread(at(factors, 8))
+	passed := testTile(dots, terms, at(factors, 0), at(out, 0))
+	b.TESTL(passed, passed)
+	b.JNZ(op.LabelRef("done"))
+	b.ADDQ(op.U32(3*quadBytes), terms)
+	b.INCQ(tile)
+	b.CMPQ(tile, tiles)
+	b.JLT(op.LabelRef("tile"))
+	b.Label("done")
+	b.Store(tile, b.Return("skipped"))
+	b.Store(passed, b.Return("passed"))
+	b.VZEROUPPER()
+	b.RET()
+}
+
+// testTile turns the dots of a tile into products, which it stores, and returns a bit for each row that passes.
+func testTile(dots [sketchVectors]reg.VecVirtual, terms reg.Register, factors, out op.Mem) reg.GPVirtual {
+	passed := b.GP32()
+	perDot, perError, floor := spread(factors), spread(factors.Offset(4)), spread(factors.Offset(8))
 	for i, dot := range dots {
 		const atLeast = 0x1D
 		score, bits := load(at(terms, 2*quadBytes+i*vectorBytes)), passed
 		b.VCVTDQ2PS(dot, dot)
 		b.VMULPS(at(terms, i*vectorBytes), dot, dot)
-		b.VMOVUPS(dot, at(out, i*vectorBytes))
+		b.VMOVUPS(dot, out.Offset(i*vectorBytes))
 		b.VFMADD231PS(at(terms, quadBytes+i*vectorBytes), perError, score)
 		b.VFMADD231PS(dot, perDot, score)
 		b.VCMPPS(op.U8(atLeast), floor, score, score)
@@ -89,15 +106,5 @@ func sketchFind(name string, ahead int) {
 			b.ORL(bits, passed)
 		}
 	}
-	b.TESTL(passed, passed)
-	b.JNZ(op.LabelRef("done"))
-	b.ADDQ(op.U32(3*quadBytes), terms)
-	b.INCQ(tile)
-	b.CMPQ(tile, tiles)
-	b.JLT(op.LabelRef("tile"))
-	b.Label("done")
-	b.Store(tile, b.Return("skipped"))
-	b.Store(passed, b.Return("passed"))
-	b.VZEROUPPER()
-	b.RET()
+	return passed
 }
