@@ -205,7 +205,7 @@ func sketchPassed(t *testing.T, sketch *Sketch, q *SketchQuery, from, to int, di
 		for row := range SketchRows {
 			if passed>>row&1 != 0 {
 				low, high := sketch.Bounds(q, uint32(start+row))
-				require.True(t, low <= distances[start+row] && distances[start+row] <= high)
+				require.True(t, float64(low) <= distances[start+row] && distances[start+row] <= float64(high))
 				rows = append(rows, start+row)
 			}
 		}

@@ -171,17 +171,20 @@ func (s *Sketch) FindBatch(batch *SketchBatch, from, to int) (start int) {
 }
 
 // Bounds returns the least and the most that the distance can be to a row that Find has just passed.
-func (s *Sketch) Bounds(q *SketchQuery, position uint32) (low, high float64) {
+// Neither is negative.
+func (s *Sketch) Bounds(q *SketchQuery, position uint32) (low, high float32) {
 	terms, row := &s.terms[position/SketchRows], position%SketchRows
 	rowError, constant := float64(terms.errors[row]), float64(terms.constants[row])
 	if constant > math.MaxFloat32 {
-		return 0, constant
+		return 0, terms.constants[row]
 	}
 	squares := q.square + rowError*rowError - constant
 	between, doubt := squares-2*q.step*float64(q.products[row]), 2*sketchSlack*(squares+2*rowError*rowError)
-	high = math.Sqrt(between+doubt) + rowError + q.error
-	if between > doubt {
-		low = math.Sqrt(between-doubt) - rowError - q.error
+	// The factors make the rounding to float32 go outward.
+	errors := (rowError + q.error) * (1 + 0x1p-19)
+	high = float32(math.Sqrt(between+doubt)*(1+0x1p-19) + errors)
+	if least := math.Sqrt(between-doubt)*(1-0x1p-19) - errors; least > 0x1p-100 { // which NaN is not
+		low = float32(least)
 	}
 	return low, high
 }

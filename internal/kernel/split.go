@@ -18,9 +18,11 @@ func Split[E ~uint64](values []E, pivot E, spare []E) int {
 }
 
 // splitGo packs the high values in place and the low ones in spare, and counts the high.
-// It writes each value to both, since a branch would be mispredicted.
-func splitGo(values []uint64, pivot uint64, spare []uint64) (high int) {
-	for i, value := range values {
+// It writes each value to both, since a branch would be mispredicted. It goes on from where so many
+// values have been read, and so many of them were high.
+func splitGo(values []uint64, pivot uint64, spare []uint64, read, high int) int {
+	for i := read; i < len(values); i++ {
+		value := values[i]
 		values[high], spare[i-high] = value, value
 		if value >= pivot {
 			high++

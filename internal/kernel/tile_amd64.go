@@ -32,8 +32,11 @@ func (s *Sieve) survivorsFastest(out []uint64) int {
 }
 
 func splitFastest(values []uint64, pivot uint64, spare []uint64) int {
-	if active != AVX512 {
-		return splitGo(values, pivot, spare)
+	switch fours := len(values) &^ 3; {
+	case active == AVX512:
+		return splitAVX512(&values[0], len(values), pivot, &spare[0])
+	case active == AVX2 && fours > 0:
+		return splitGo(values, pivot, spare, fours, splitAVX2(&values[0], fours, pivot, &spare[0]))
 	}
-	return splitAVX512(&values[0], len(values), pivot, &spare[0])
+	return splitGo(values, pivot, spare, 0, 0)
 }

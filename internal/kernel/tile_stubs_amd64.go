@@ -33,3 +33,6 @@ func survivorsAVX512(out *uint64, tiles *uint32, masks *uint32, bounds *[32]uint
 
 //go:noescape
 func splitAVX512(values *uint64, n int, pivot uint64, spare *uint64) int
+
+//go:noescape
+func splitAVX2(values *uint64, n int, pivot uint64, spare *uint64) int

@@ -13,7 +13,7 @@ func (p *PointBlocks) furthest(points []float64, floor, bound float64) float64 {
 func (s *Sieve) survivorsFastest(out []uint64) int { return s.survivorsGo(out) }
 
 func splitFastest(values []uint64, pivot uint64, spare []uint64) int {
-	return splitGo(values, pivot, spare)
+	return splitGo(values, pivot, spare, 0, 0)
 }
 
 func (*Ranker) rank([]uint64) bool { return false }

@@ -35,6 +35,7 @@ type sketchedQuery struct {
 	minRadius      float64    // the radius for a limit of 0
 	rank           int        // how many neighbours the sink wants, or 0
 	reservoir      []keyedRow // by upper bound: the rank lowest, and those that have come since they were selected
+	worst          keyedRow   // what a row must be below to enter the reservoir
 	pending        []keyedRow // by lower bound: the rows to measure
 	falsePositives int64      // rows that were measured and too far
 
@@ -51,6 +52,10 @@ func (q *sketchedQuery) start(sketch *sketch, selector *selection.Selector[keyed
 	q.minRadius = norm.radius(0) * sketch.frame.Scale
 	if ranker, ok := sink.(scan.Ranker); ok && ranker.Rank() <= maxRank {
 		q.rank = ranker.Rank()
+	}
+	q.worst = 0
+	if q.rank > 0 {
+		q.worst = math.MaxUint64
 	}
 	q.SetLimit(q.radius)
 }
@@ -84,14 +89,14 @@ func (q *sketchedQuery) addCandidates(start int, passed uint32) {
 	for ; passed != 0; passed &= passed - 1 {
 		position := uint32(start + bits.TrailingZeros32(passed))
 		low, high := q.sketch.Bounds(&q.SketchQuery, position)
-		if low < 0x1p-100 {
-			low = 0
+		q.pending = append(q.pending, newKeyedRow(low, position))
+		// The row is written whether or not it is kept, since a branch would be mispredicted.
+		row, kept := newKeyedRow(high, position), len(q.reservoir)
+		q.reservoir = append(q.reservoir, row)
+		if row < q.worst {
+			kept++
 		}
-		// The factors make the rounding to float32 go outward.
-		q.pending = append(q.pending, newKeyedRow(float32(low*(1-0x1p-20)), position))
-		if q.rank > 0 && high < q.radius {
-			q.reservoir = append(q.reservoir, newKeyedRow(float32(high*(1+0x1p-19)), position))
-		}
+		q.reservoir = q.reservoir[:kept]
 	}
 	if len(q.reservoir) > q.rank+q.rank/2 {
 		q.selectNearest()
@@ -108,7 +113,8 @@ func (q *sketchedQuery) addCandidates(start int, passed uint32) {
 func (q *sketchedQuery) selectNearest() {
 	if q.rank > 0 && len(q.reservoir) >= q.rank {
 		q.reservoir = keepLast(q.reservoir, q.selector.LowestLast(q.reservoir, q.rank, q.rank/32))
-		q.tighten(slices.Max(q.reservoir).key() + q.minRadius)
+		q.worst = slices.Max(q.reservoir)
+		q.tighten(q.worst.key() + q.minRadius)
 	}
 }
 

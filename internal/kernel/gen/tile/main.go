@@ -37,6 +37,7 @@ func main() {
 	}
 	survivors()
 	split()
+	splitFours()
 	b.Generate()
 }
 

@@ -58,3 +58,59 @@ func split() {
 	b.VZEROUPPER()
 	b.RET()
 }
+
+// splitFours is split for a multiple of four values on AVX2, where a table of shuffles does the packing.
+func splitFours() {
+	const lanes, shuffleBytes, everyLane = 4, 32, 1<<4 - 1
+	shuffles := b.GLOBL("packings", b.RODATA|b.NOPTR)
+	for mask := range everyLane + 1 {
+		// The lanes of the mask come first. What follows them is written over later.
+		place := 0
+		for _, wanted := range []int{1, 0} {
+			for lane := range lanes {
+				if mask>>lane&1 == wanted {
+					b.DATA(mask*shuffleBytes+8*place, op.U64(uint64(2*lane+1)<<32|uint64(2*lane)))
+					place++
+				}
+			}
+		}
+	}
+	b.TEXT("splitAVX2", b.NOSPLIT, "func(values *uint64, n int, pivot uint64, spare *uint64) int")
+	b.Pragma("noescape")
+	values, n, spare := pointer("values"), pointer("n"), pointer("spare")
+	table, read, low, high, mask := b.GP64(), b.GP64(), b.GP64(), b.GP64(), b.GP64()
+	// The comparison has a sign, so both sides get their top bit flipped.
+	pivot, signs, some, flipped, packed := b.YMM(), b.YMM(), b.YMM(), b.YMM(), b.YMM()
+	b.VPCMPEQQ(signs, signs, signs)
+	b.VPSLLQ(op.U8(63), signs, signs)
+	b.VMOVQ(pointer("pivot"), pivot.AsX())
+	b.VPBROADCASTQ(pivot.AsX(), pivot)
+	b.VPXOR(signs, pivot, pivot)
+	b.LEAQ(shuffles, table)
+	for _, counter := range []op.Op{read, low, high} {
+		b.XORQ(counter, counter)
+	}
+	pack := func(to op.Mem) {
+		count := b.GP64()
+		b.VMOVDQU(op.Mem{Base: table, Index: mask, Scale: 1}, packed)
+		b.VPERMD(some, packed, packed)
+		b.VMOVDQU(packed, to)
+		b.POPCNTQ(mask, count)
+		b.ADDQ(count, to.Index)
+	}
+	b.Label("vector")
+	b.VMOVDQU(op.Mem{Base: values, Index: read, Scale: 8}, some)
+	b.VPXOR(signs, some, flipped)
+	b.VPCMPGTQ(flipped, pivot, flipped)
+	b.VMOVMSKPD(flipped, mask.As32())
+	b.SHLQ(op.U8(5), mask) // times shuffleBytes
+	pack(op.Mem{Base: spare, Index: low, Scale: 8})
+	b.XORQ(op.U32(everyLane*shuffleBytes), mask)
+	pack(op.Mem{Base: values, Index: high, Scale: 8})
+	b.ADDQ(op.U8(lanes), read)
+	b.CMPQ(read, n)
+	b.JLT(op.LabelRef("vector"))
+	b.Store(high, b.ReturnIndex(0))
+	b.VZEROUPPER()
+	b.RET()
+}
