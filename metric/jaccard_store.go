@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/internal/lazy"
 	"github.com/mamushi/mamushi/internal/lend"
-	"github.com/mamushi/mamushi/metric/internal/lazy"
 	"github.com/mamushi/mamushi/metric/internal/postings"
 )
 
