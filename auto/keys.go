@@ -57,10 +57,7 @@ func (r *tuner[T]) keysWin(keySeconds float64) (bool, error) {
 	if _, err := r.warmUp(scan); err != nil {
 		return false, err
 	}
-	var timed queryCost
-	for range 2 { // the first warms up
-		timed, err = r.timeOnceSingly(scan, r.sample[:min(len(r.sample), r.firstQueries())])
-	}
+	timed, err := r.timeOnceSingly(scan, r.sample[:min(len(r.sample), r.firstQueries())])
 	return 2*keySeconds < share*r.total(timed)*cost.Batched/cost.Scanned, err
 }
 

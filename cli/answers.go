@@ -78,7 +78,7 @@ func (f *answerFlags) printStream(ctx context.Context, c *console, e *engine, st
 	var result mam.Result
 	for result, err = range stream.Results() {
 		if err != nil {
-			_ = p.close(ctx.Err() == nil) // after an interrupt, the answers so far are good
+			p.abandon()
 			return err
 		}
 		if edit != nil {
@@ -93,7 +93,7 @@ func (f *answerFlags) printStream(ctx context.Context, c *console, e *engine, st
 		}
 	}
 	costs.elapsed, costs.stats, costs.cache = time.Since(start)-p.busy, stream.Stats(), stream.CacheStats()
-	writing = p.close(false)
+	writing = p.close()
 	if writing != nil && !errors.Is(writing, syscall.EPIPE) {
 		return writing
 	}

@@ -40,8 +40,9 @@ type printer struct {
 // formatter turns a page into text.
 type formatter struct {
 	*shell.HitWriter
-	text   bytes.Buffer
-	labels []string
+	text    bytes.Buffer
+	labels  []string
+	touched byte // keeps the compiler from dropping the reads that fetch the labels
 }
 
 func newPrinter(c *console, out io.Writer, format string, db *database, threads int) (*printer, error) {
@@ -153,21 +154,31 @@ func (p *printer) flush() error {
 	return p.wait()
 }
 
-// close ends the output. After a failure it writes the answers so far, unless none has come out yet.
-func (p *printer) close(failed bool) error {
+// close ends the output.
+func (p *printer) close() error {
 	defer p.timer.Stop()
-	if failed && !p.started {
-		return nil
-	}
 	return p.flush()
 }
 
+// abandon ends the output after a failure or an interrupt. A job that fails at once has none.
+func (p *printer) abandon() {
+	p.timer.Stop()
+	if p.started || p.hits > 0 && p.overdue.Load() {
+		_ = p.flush() // the failure is the error to report
+	}
+}
+
 func (f *formatter) format(page []mam.Result, label, ofQuery func(int) string) {
-	// The labels lie all over memory. A loop of their own overlaps the cache misses.
+	// The labels lie all over memory. Loops of their own overlap the cache misses.
 	f.labels = f.labels[:0]
 	for i := range page {
 		for _, hit := range page[i].Hits {
 			f.labels = append(f.labels, label(hit.ID))
+		}
+	}
+	for _, text := range f.labels {
+		if text != "" {
+			f.touched += text[0]
 		}
 	}
 	if ofQuery == nil {

@@ -148,11 +148,14 @@ func (o *Options[T]) join(ctx context.Context, space *mam.Space[T], groups fores
 	if err != nil {
 		return nil, err
 	}
-	link := groups.unite
+	link, matters := groups.unite, groups.apart
 	if o.Linkage == Centre {
-		link = groups.take
+		link, matters = groups.take, groups.free
 	}
 	options := mam.BatchOptions{Workers: o.Workers, Cache: o.Cache, Once: true, Progress: o.Progress}
+	if space.Cost().Costly() {
+		options.Needs = matters
+	}
 	stream := ix.StreamJoin(ctx, q, options)
 	for result, err := range stream.Results() {
 		if err != nil {

@@ -25,7 +25,7 @@ const (
 	NearestOrder
 )
 
-// BatchOptions say how to run many queries. None of them but Once changes an exact answer.
+// BatchOptions say how to run many queries. None of them but Once and Needs changes an exact answer.
 type BatchOptions struct {
 	// Workers is the most goroutines to search on. Zero means all cores. If it is set
 	// above the number of queries, each gets a share as its [Query.Workers].
@@ -42,6 +42,10 @@ type BatchOptions struct {
 	Progress func(done, total int)
 	// Once has a Join with no K report each pair once, as a hit of its lower id.
 	Once bool
+	// Needs, if not nil, lets a join with Once leave out the pairs that it refuses. It is asked before
+	// a costly distance, with the lower id first, by several goroutines at once. Its answers may change
+	// as results come, and a pair that it would refuse may be reported all the same.
+	Needs func(query, id int) bool
 	// Memory is about the most bytes that a [Stream] holds in hits that it cannot give out yet,
 	// at 16 bytes a hit. Zero means 64 MiB, and 192 bytes more for each query. If the hits do
 	// not fit, it runs a block of queries at a time.
@@ -58,6 +62,8 @@ func (o *BatchOptions) validate(q Query, isJoin bool) error {
 		return &OptionError{"BatchOptions.Order", fmt.Sprintf("is %d, which is no order", o.Order)}
 	case o.Once && (!isJoin || q.K != 0):
 		return &OptionError{"BatchOptions.Once", "needs a Join with a Radius and no K"}
+	case o.Needs != nil && !o.Once:
+		return &OptionError{"BatchOptions.Needs", "needs Once"}
 	}
 	return q.Validate()
 }

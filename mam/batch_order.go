@@ -41,7 +41,7 @@ func (b *batch[T]) storeOf(queries []uint32) (store metric.Store[T], held, gone 
 	now := b.index.space.read(nil)
 	defer now.close()
 	for _, query := range queries {
-		object, err := now.object(b.ids[query])
+		object, err := now.object(b.ids.At(int(query)))
 		if err != nil {
 			gone = append(gone, query)
 			continue

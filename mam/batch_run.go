@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/mamushi/mamushi/internal/parallel"
+	"github.com/mamushi/mamushi/mam/internal/idtable"
 	"github.com/mamushi/mamushi/mam/internal/pending"
 )
 
@@ -22,8 +23,8 @@ type batch[T any] struct {
 	query   Query
 	options BatchOptions
 	isJoin  bool
-	queries []T   // unless it is a join
-	ids     []int // of a join's queries
+	queries []T          // unless it is a join
+	ids     idtable.List // of a join's queries
 	total   int
 
 	yield   func(Result) bool
@@ -190,10 +191,14 @@ func (b *batch[T]) request(query int) request[T] {
 	if !b.isJoin {
 		return request[T]{Query: b.query, query: b.queries[query]}
 	}
-	r := request[T]{Query: b.query, id: b.ids[query], stored: true}
+	r := request[T]{Query: b.query, id: b.ids.At(query), stored: true}
 	r.excludes, r.firstExcluded = b.sharing.pairs, b.sharing.firstExcluded
 	if b.sharing.filter != nil {
 		r.Filter = b.sharing.filter
+	}
+	if needs := b.options.Needs; needs != nil && b.sharing.classes == nil {
+		own, filter := r.id, r.Filter
+		r.Filter = func(id int) bool { return id > own && (filter == nil || filter(id)) && needs(own, id) }
 	}
 	return r
 }
@@ -223,7 +228,10 @@ func (b *batch[T]) emit(query int, hits []Hit, status pending.Status) error {
 		if status == pending.Skipped && !b.sharing.isCopy(query) {
 			return nil // the object is gone
 		}
-		result.Query, result.Hits = b.ids[query], b.completeHits(query, hits)
+		result.Query = b.ids.At(query)
+		if len(hits) > 0 || b.sharing.classes.HasCopies(query) {
+			result.Hits = b.completeHits(query, hits)
+		}
 	}
 	result.Hits = slices.Clip(result.Hits)
 	if !b.yield(result) {

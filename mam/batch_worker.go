@@ -86,7 +86,7 @@ func (w *batchWorker[T]) addHit(query int, hit Hit) {
 	w.entries = append(w.entries, pending.Entry{Query: query, ID: hit.ID, Distance: hit.Distance})
 	// Other pairs reach their second query when the first is emitted.
 	if other, ok := b.mirrorOf(query, hit.ID); ok && b.block.SameBin(query, other) {
-		w.entries = append(w.entries, pending.Entry{Query: other, ID: b.ids[query], Distance: hit.Distance})
+		w.entries = append(w.entries, pending.Entry{Query: other, ID: b.ids.At(query), Distance: hit.Distance})
 	}
 }
 

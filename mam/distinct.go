@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/internal/lend"
 	"github.com/mamushi/mamushi/mam/internal/copies"
 )
 
@@ -21,7 +22,7 @@ func (s *Space[T]) Distinct(ctx context.Context, ids []int) (distinct *Space[T],
 			return nil, nil, err
 		}
 	}
-	classes := s.findCopies(ctx, now.state, ids)
+	classes := s.findCopies(ctx, now.state, len(ids), func(i int) int { return ids[i] })
 	if err := ctx.Err(); err != nil {
 		return nil, nil, err
 	}
@@ -58,8 +59,29 @@ func (s *state[T]) liveObject(spare T, id int) T {
 	return s.parts[holder].store.At(spare, slot)
 }
 
-// findCopies returns the classes of some live objects, or nil if it finds no two identical.
-func (s *Space[T]) findCopies(ctx context.Context, now *state[T], ids []int) *copies.Classes {
+// findCopies returns the classes of n live objects, or nil if it finds no two identical.
+func (s *Space[T]) findCopies(ctx context.Context, now *state[T], n int, idOf func(number int) int) *copies.Classes {
+	view := s.viewerOf(now, idOf)
+	if view == nil {
+		return nil
+	}
+	// An object that cannot be encoded can still be searched, so that is no error.
+	classes, _ := copies.Find(ctx, n, view)
+	return classes
+}
+
+// viewerOf takes the store's own bytes if it can show them, and otherwise encodes the objects.
+func (s *Space[T]) viewerOf(now *state[T], idOf func(number int) int) copies.Viewer {
+	main := now.main()
+	if viewer, ok := main.store.(lend.Viewer); ok && len(now.parts) == 1 && main.ids.Slots() > 0 {
+		if _, shows := viewer.View(0); shows {
+			return func(_ []byte, number int) ([]byte, error) {
+				slot, _ := main.ids.Find(idOf(number))
+				data, _ := viewer.View(slot)
+				return data, nil
+			}
+		}
+	}
 	encode := copies.Plain[T]()
 	if codec := s.capabilities.Codec; codec != nil {
 		encode = codec.AppendObject
@@ -68,10 +90,8 @@ func (s *Space[T]) findCopies(ctx context.Context, now *state[T], ids []int) *co
 		return nil
 	}
 	var object T
-	// An object that cannot be encoded can still be searched, so that is no error.
-	classes, _ := copies.Find(ctx, len(ids), func(data []byte, number int) ([]byte, error) {
-		object = now.liveObject(object, ids[number])
-		return encode(data, object)
-	})
-	return classes
+	return func(spare []byte, number int) ([]byte, error) {
+		object = now.liveObject(object, idOf(number))
+		return encode(spare[:0], object)
+	}
 }

@@ -15,7 +15,7 @@ type joinBlock[T any] struct {
 	batch    *batch[T]
 	view     view[T]
 	sequence []uint32 // the open queries, by number
-	numbers  []uint32 // by slot, for an indexed object that the join began with
+	numbers  []uint32 // by slot, or nil if each slot is its own number
 	repeats  sync.Once
 }
 
@@ -35,7 +35,7 @@ func (b *batch[T]) offerToJoiner(ctx context.Context, sequence []uint32) error {
 		return nil
 	}
 	block := &joinBlock[T]{batch: b, view: v, sequence: sequence}
-	if b.isJoin {
+	if b.isJoin && !b.ids.IsSlots(&v.ids) {
 		block.numberSlots()
 	}
 	j := &Join{
@@ -62,19 +62,30 @@ func (j *joinBlock[T]) numberSlots() {
 	j.numbers = make([]uint32, j.view.indexed)
 	for slot := range Slot(j.view.indexed) {
 		j.numbers[slot] = noNumber
-		if number, ok := j.batch.numberOf(ids.ID(slot)); ok && !ids.Deleted(slot) {
+		if number, ok := j.batch.ids.Find(ids.ID(slot)); ok && !ids.Deleted(slot) {
 			j.numbers[slot] = uint32(number)
 		}
 	}
 }
 
+// number returns the number of the object at a slot, or noNumber.
+func (j *joinBlock[T]) number(slot Slot) uint32 {
+	switch {
+	case int64(slot) >= int64(j.view.indexed):
+		return noNumber
+	case j.numbers == nil:
+		return slot
+	}
+	return j.numbers[slot]
+}
+
 func (j *joinBlock[T]) queries() []uint32 {
-	if !j.batch.isJoin {
+	if !j.batch.isJoin || j.numbers == nil && j.view.indexed == j.view.ids.Slots() {
 		return slices.Clone(j.sequence)
 	}
 	slots := make([]Slot, 0, len(j.sequence))
 	for _, query := range j.sequence {
-		if slot, ok := j.view.ids.Find(j.batch.ids[query]); ok && int(slot) < j.view.indexed {
+		if slot, ok := j.view.ids.Find(j.batch.ids.At(int(query))); ok && int(slot) < j.view.indexed {
 			slots = append(slots, slot)
 		}
 	}
@@ -86,9 +97,13 @@ func (j *joinBlock[T]) objects() []Slot {
 	if !j.batch.isJoin {
 		return slots
 	}
-	return slices.DeleteFunc(slots, func(slot Slot) bool {
-		return int(slot) >= len(j.numbers) || j.numbers[slot] == noNumber || !j.batch.isWanted(int(j.numbers[slot]))
-	})
+	wanted := slots[:0]
+	for _, slot := range slots {
+		if number := j.number(slot); number != noNumber && j.batch.isWanted(int(number)) {
+			wanted = append(wanted, slot)
+		}
+	}
+	return wanted
 }
 
 func (j *joinBlock[T]) inBlock(number uint32) bool {
@@ -97,10 +112,10 @@ func (j *joinBlock[T]) inBlock(number uint32) bool {
 
 func (j *joinBlock[T]) search(worker *JoinWorker, slot Slot, search func(*Probe)) error {
 	b, w := j.batch, j.batch.workers[worker.number]
-	if int64(slot) >= int64(len(j.numbers)) || !j.inBlock(j.numbers[slot]) {
+	if !j.inBlock(j.number(slot)) {
 		return nil
 	}
-	query := int(j.numbers[slot])
+	query := int(j.number(slot))
 	if !b.block.IsOpen(query) {
 		return nil
 	}
@@ -146,7 +161,7 @@ func (j *joinBlock[T]) measure(worker *JoinWorker, query uint32, slots []Slot) e
 		case !possible(distance):
 			return badDistance(distance)
 		case b.isJoin:
-			j.addPair(w, j.numbers[query], j.numbers[slots[i]], distance)
+			j.addPair(w, j.number(query), j.number(slots[i]), distance)
 		default:
 			w.addHit(int(query), Hit{j.view.ids.ID(slots[i]), distance})
 		}
@@ -165,10 +180,10 @@ func (j *joinBlock[T]) stillWanted(query uint32, slots []Slot, buffer *[]Slot) [
 		}
 		return nil
 	}
-	if j.inBlock(j.numbers[query]) {
+	if j.inBlock(j.number(query)) {
 		return slots
 	}
-	*buffer = slices.DeleteFunc(append((*buffer)[:0], slots...), func(slot Slot) bool { return !j.inBlock(j.numbers[slot]) })
+	*buffer = slices.DeleteFunc(append((*buffer)[:0], slots...), func(slot Slot) bool { return !j.inBlock(j.number(slot)) })
 	return *buffer
 }
 
@@ -179,7 +194,7 @@ func (j *joinBlock[T]) addPair(w *batchWorker[T], x, y uint32, distance float64)
 		first, second = second, first
 	}
 	if x != y && j.inBlock(first) {
-		w.addHit(int(first), Hit{j.batch.ids[second], distance})
+		w.addHit(int(first), Hit{j.batch.ids.At(int(second)), distance})
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mamushi/mamushi/mam/internal/copies"
+	"github.com/mamushi/mamushi/mam/internal/idtable"
 	"github.com/mamushi/mamushi/mam/internal/pending"
 )
 
@@ -19,7 +20,7 @@ type sharing struct {
 	classes *copies.Classes // nil if no objects are identical
 
 	// For the current block:
-	representatives []uint32          // by object
+	representatives map[int]int       // by the first object of each class that reaches into the block
 	firstExcluded   int               // a query's search skips the ids from here to its own
 	filter          func(id int) bool // passes only representatives
 	kept            map[int][]Hit     // by representative: the hits round it, its own class included
@@ -36,29 +37,25 @@ func (b *batch[T]) startJoin(ctx context.Context) error {
 	space := b.index.space
 	now := space.read(nil)
 	defer now.close()
-	b.ids = liveIDs(now.parts)
-	b.total = len(b.ids)
+	var tables []*idtable.Table
+	for _, p := range now.parts {
+		tables = append(tables, &p.ids)
+	}
+	b.ids = idtable.LiveList(tables...)
+	b.total = b.ids.Len()
 	if q.Filter != nil || q.Among != nil || q.Budget != 0 || cache != nil && !cache.fastMode() {
 		return nil
 	}
 	b.sharing = sharing{version: now.version, pairs: q.K == 0 && cache == nil}
-	b.sharing.classes = space.findCopies(ctx, now.state, b.ids)
+	b.sharing.classes = space.findCopies(ctx, now.state, b.total, b.ids.At)
 	return ctx.Err()
-}
-
-// numberOf returns the number of an object that the join began with, or false for a later one.
-func (b *batch[T]) numberOf(id int) (int, bool) {
-	if guess := id - b.ids[0]; uint(guess) < uint(len(b.ids)) && b.ids[guess] == id {
-		return guess, true
-	}
-	return slices.BinarySearch(b.ids, id)
 }
 
 // startSharing closes the block's queries that need no search of their own.
 func (b *batch[T]) startSharing() {
 	s := &b.sharing
 	if s.pairs {
-		s.firstExcluded = b.ids[b.from]
+		s.firstExcluded = b.ids.At(b.from)
 		if b.options.Once && s.classes == nil {
 			s.firstExcluded = 0
 		}
@@ -66,27 +63,43 @@ func (b *batch[T]) startSharing() {
 	if s.classes == nil {
 		return
 	}
-	s.representatives = s.classes.Representatives(b.from)
+	s.representatives = map[int]int{}
 	s.kept, s.keptHits = map[int][]Hit{}, 0
 	var skipped []pending.Outcome
 	for query := b.from; query < b.block.End(); query++ {
-		if s.isCopy(query) {
+		if !s.classes.HasCopies(query) {
+			continue
+		}
+		first := s.classes.First(query)
+		if _, taken := s.representatives[first]; taken {
 			skipped = append(skipped, pending.Outcome{Query: query, Status: pending.Skipped})
+		} else {
+			s.representatives[first] = query
 		}
 	}
 	b.block.Add(nil, skipped)
 	b.reportProgress(len(skipped), 0)
 	if s.pairs {
 		s.filter = func(id int) bool {
-			number, ok := b.numberOf(id)
+			number, ok := b.ids.Find(id)
 			return ok && b.isWanted(number)
 		}
 	}
 }
 
-func (s *sharing) isCopy(object int) bool {
-	return s.classes != nil && int(s.representatives[object]) != object
+// representative returns the first object of a class that is in the block, or else its first of all.
+func (s *sharing) representative(object int) int {
+	if !s.classes.HasCopies(object) {
+		return object
+	}
+	first := s.classes.First(object)
+	if inBlock, ok := s.representatives[first]; ok {
+		return inBlock
+	}
+	return first
 }
+
+func (s *sharing) isCopy(object int) bool { return s.representative(object) != object }
 
 // isWanted reports whether a block that computes pairs needs those with an object.
 func (b *batch[T]) isWanted(object int) bool {
@@ -107,16 +120,16 @@ func (b *batch[T]) sharingEnded() bool {
 // mirrorOf returns the later query of the block that shares a hit of this one.
 func (b *batch[T]) mirrorOf(query, id int) (int, bool) {
 	s := &b.sharing
-	if !s.pairs || id < b.ids[query] {
+	if !s.pairs || id < b.ids.At(query) {
 		return 0, false
 	}
-	other, ok := b.numberOf(id)
+	other, ok := b.ids.Find(id)
 	return other, ok && other < b.block.End() && (!b.options.Once || s.classes.Last(query) > other)
 }
 
 // completeHits turns what the block holds for a query into its answer.
 func (b *batch[T]) completeHits(query int, hits []Hit) []Hit {
-	s, id := &b.sharing, b.ids[query]
+	s, id := &b.sharing, b.ids.At(query)
 	for _, hit := range hits {
 		if other, ok := b.mirrorOf(query, hit.ID); ok && !b.block.SameBin(query, other) {
 			s.mirrored = append(s.mirrored, pending.Entry{Query: other, ID: id, Distance: hit.Distance})
@@ -134,16 +147,15 @@ func (b *batch[T]) completeHits(query int, hits []Hit) []Hit {
 // withCopies adds the objects that are identical to a query or to its hits.
 func (b *batch[T]) withCopies(query int, hits []Hit) []Hit {
 	s := &b.sharing
-	representative := int(s.representatives[query])
+	representative := s.representative(query)
 	if representative == query {
-		alone := s.classes.First(query) == s.classes.Last(query)
 		if s.pairs {
 			hits = b.expand(hits)
 		}
-		if alone {
+		if !s.classes.HasCopies(query) {
 			return hits
 		}
-		own := []Hit{{ID: b.ids[query]}}
+		own := []Hit{{ID: b.ids.At(query)}}
 		if s.pairs {
 			own = b.expand(own)
 		}
@@ -156,7 +168,7 @@ func (b *batch[T]) withCopies(query int, hits []Hit) []Hit {
 		s.keptHits -= len(all)
 		delete(s.kept, representative)
 	}
-	hits = slices.DeleteFunc(slices.Clone(all), func(hit Hit) bool { return hit.ID == b.ids[query] })
+	hits = slices.DeleteFunc(slices.Clone(all), func(hit Hit) bool { return hit.ID == b.ids.At(query) })
 	if k := b.query.K; k > 0 {
 		return hits[:min(k, len(hits))]
 	}
@@ -167,10 +179,13 @@ func (b *batch[T]) withCopies(query int, hits []Hit) []Hit {
 func (b *batch[T]) expand(hits []Hit) []Hit {
 	found := len(hits)
 	for _, hit := range hits[:found] {
-		object, _ := b.numberOf(hit.ID)
+		object, _ := b.ids.Find(hit.ID)
+		if !b.sharing.classes.HasCopies(object) {
+			continue
+		}
 		for member := range b.sharing.classes.Members(object) {
 			if member != object {
-				hits = append(hits, Hit{b.ids[member], hit.Distance})
+				hits = append(hits, Hit{b.ids.At(member), hit.Distance})
 			}
 		}
 	}

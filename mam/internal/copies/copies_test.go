@@ -10,7 +10,7 @@ import (
 
 func classesOf[T any](t *testing.T, objects ...T) *Classes {
 	encode := Plain[T]()
-	classes, err := Find(t.Context(), len(objects), func(data []byte, i int) ([]byte, error) { return encode(data, objects[i]) })
+	classes, err := Find(t.Context(), len(objects), func(data []byte, i int) ([]byte, error) { return encode(data[:0], objects[i]) })
 	require.NoError(t, err)
 	return classes
 }
@@ -26,9 +26,7 @@ func TestFindTellsIdenticalObjects(t *testing.T) {
 		assert.Equal(t, []int{0, 2, 5}, slices.Collect(c.Members(2)))
 		assert.Equal(t, []int{3}, slices.Collect(c.Members(3)))
 		assert.Equal(t, []int{1, 4}, []int{c.First(4), c.Last(1)})
-		assert.Equal(t, []uint32{0, 1, 0, 3, 1, 0}, c.Representatives(0))
-		assert.Equal(t, []uint32{2, 4, 2, 3, 4, 2}, c.Representatives(2))
-		assert.Equal(t, []uint32{5, 1, 5, 3, 1, 5}, c.Representatives(5))
+		assert.Equal(t, []bool{true, false}, []bool{c.HasCopies(5), c.HasCopies(3)})
 	}
 }
 

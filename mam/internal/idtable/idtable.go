@@ -101,6 +101,9 @@ func (t *Table) Find(id int) (uint32, bool) {
 	if id < t.offset || id >= t.nextID {
 		return 0, false
 	}
+	if t.bySlot == nil && t.dead == 0 {
+		return uint32(id - t.offset), id-t.offset < t.slots
+	}
 	last := t.SlotsBelow(id+1) - 1 // tombstones come before the live slot of their id
 	slot := uint32(last)
 	return slot, last >= 0 && t.ID(slot) == id && !t.Deleted(slot)
