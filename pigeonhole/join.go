@@ -94,14 +94,16 @@ type side struct {
 type chunk struct {
 	positions []uint32
 	keys      []metric.Key
-	starts    []uint32 // of each partition, then the end of the last
+	// signatures go with the stored keys. Fetched by partition, each would be a cache miss.
+	signatures []signature
+	starts     []uint32 // of each partition, then the end of the last
 }
 
 type worker struct {
 	matcher
 	waiting  candidates
 	unsorted []metric.Key
-	pieces   [][]metric.Key
+	pieces   []piece
 	_        [64]byte // keeps the next worker off this one's cache line
 }
 
@@ -128,18 +130,37 @@ func (j *join) joinTable(table int) bool {
 		own := &j.workers[w.Number()]
 		own.unsorted = s.source.AppendKeys(own.unsorted[:0], table, s.role, s.chunks[i].positions)
 		s.chunks[i].partition(own.unsorted, j.bits)
+		if s == &j.stored {
+			s.chunks[i].attach(s.signatures)
+		}
 	})
 	return j.Parallel(1<<j.bits, j.matchPartition)
 }
 
-// partition sorts keys by the first bits of their hashes.
+// partition is a counting sort of keys by the first bits of their hashes.
 func (c *chunk) partition(keys []metric.Key, bits int) {
 	c.keys, c.starts = grow.Resize(c.keys, len(keys)), grow.Resize(c.starts, 1<<bits+2)
-	countingSort(c.keys, c.starts, [][]metric.Key{keys}, uint32(32-bits), 1<<bits-1)
+	sorted, digit := c.keys, newDigit(0, bits)
+	clear(c.starts)
+	digit.count(c.starts, keys)
+	next := accumulate(c.starts)
+	for _, key := range keys {
+		at := &next[digit.of(key)]
+		sorted[*at] = key
+		*at++
+	}
 }
 
-func (c *chunk) piece(partition int) []metric.Key {
-	return c.keys[c.starts[partition]:c.starts[partition+1]]
+func (c *chunk) attach(byPosition []signature) {
+	c.signatures = signaturesOf(c.signatures, c.keys, byPosition)
+}
+
+func (c *chunk) piece(partition int) piece {
+	from, to := c.starts[partition], c.starts[partition+1]
+	if c.signatures == nil {
+		return piece{keys: c.keys[from:to]}
+	}
+	return piece{c.keys[from:to], c.signatures[from:to]}
 }
 
 func (j *join) matchPartition(w *mam.JoinWorker, partition int) {
@@ -149,15 +170,13 @@ func (j *join) matchPartition(w *mam.JoinWorker, partition int) {
 		own.pieces = append(own.pieces, j.stored.chunks[i].piece(partition))
 	}
 	own.stop = w.Done
-	own.load(own.pieces, j.bits, j.stored.signatures)
-	emit := func(position uint32, others []uint32) {
-		for _, other := range others {
-			if j.Self() {
-				own.waiting.add(min(position, other), max(position, other))
-			} else {
-				own.waiting.add(position, other)
-			}
+	own.load(own.pieces, j.bits)
+	self := j.Self()
+	emit := func(position, other uint32) {
+		if self {
+			position, other = min(position, other), max(position, other)
 		}
+		own.waiting.add(position, other)
 		if own.waiting.count > j.mostWaiting {
 			own.waiting.measureAll(w, j.queryOf)
 		}
@@ -167,7 +186,7 @@ func (j *join) matchPartition(w *mam.JoinWorker, partition int) {
 	}
 	own.unsorted = own.unsorted[:0]
 	for i := range j.asking.chunks {
-		own.unsorted = append(own.unsorted, j.asking.chunks[i].piece(partition)...)
+		own.unsorted = append(own.unsorted, j.asking.chunks[i].piece(partition).keys...)
 	}
 	own.probe(own.unsorted, j.asking.signatures, j.Self(), emit)
 }

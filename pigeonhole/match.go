@@ -9,143 +9,120 @@ import (
 )
 
 // matcher finds the pairs that share a key, among a few thousand keys at a time, which stay in
-// the processor's cache. It sorts the stored keys into buckets by their hashes.
-//
-// Its loops are short and mostly free of branches, so that their cache misses overlap.
+// the processor's cache. It sorts the stored keys into buckets by their hashes, and has a kernel
+// compare the signatures in a bucket. Its loops have no branch that depends on the keys.
 type matcher struct {
-	shift, mask uint32   // from a hash to its bucket
-	starts      []uint32 // of each bucket, then the end of the last
-	keys        []metric.Key
+	bucket digit
+	starts []uint32 // of each bucket, then the end of the last
+	keys   []metric.Key
 	// Beside the keys:
 	signatures kernel.Signatures
 	tolerances []uint8
 
-	open   []uint32 // the places of keys that may have partners
-	asking []signature
-	near   []uint32
-	stop   func() bool // if not nil, it is asked now and then
+	// These are for the keys that may have partners, a batch at a time.
+	asking  [askingKeys]metric.Key
+	queries [askingKeys]kernel.SignatureQuery
+	matches []kernel.SignatureMatch
+	stop    func() bool // if not nil, it is asked after each batch
 }
 
-// emitter takes an object with others that share a key with it, and that its signature admits.
-type emitter func(position uint32, others []uint32)
+const askingKeys = 256
 
-func (m *matcher) bucket(key metric.Key) uint32 { return key.Hash >> (m.shift % 32) & m.mask }
+// piece is some stored keys, each with its object's signature.
+type piece struct {
+	keys       []metric.Key
+	signatures []signature
+}
 
-// load takes the stored keys, whose hashes all start with the same so many bits. Their objects'
-// signatures are given by position.
-func (m *matcher) load(pieces [][]metric.Key, sameBits int, signatures []signature) {
+// emitter takes two objects that share a key, and whose signatures are near.
+type emitter func(position, stored uint32)
+
+// load takes the stored keys, whose hashes all start with the same so many bits.
+func (m *matcher) load(pieces []piece, sameBits int) {
 	total := 0
-	for _, piece := range pieces {
-		total += len(piece)
+	for _, p := range pieces {
+		total += len(p.keys)
 	}
 	size := min(bits.Len(uint(total)), 32-sameBits, 24)
-	m.shift, m.mask = uint32(32-sameBits-size), 1<<size-1
-	m.starts = grow.Resize(m.starts, 1<<size+2)
-	m.keys = grow.Resize(m.keys, total)
-	countingSort(m.keys, m.starts, pieces, m.shift, m.mask)
-
-	lows := grow.Resize(m.signatures.Lows, total+kernel.SignaturePadding)
-	highs := grow.Resize(m.signatures.Highs, total+kernel.SignaturePadding)
-	tolerances := grow.Resize(m.tolerances, total)
-	for i, key := range m.keys {
-		s := signatures[key.Position]
-		lows[i], highs[i], tolerances[i] = s.low, s.highBits(), s.tolerance()
-	}
-	m.signatures, m.tolerances = kernel.Signatures{Lows: lows, Highs: highs}, tolerances
-	m.near = grow.Resize(m.near, total)
-}
-
-// countingSort sorts keys by some bits of their hashes. starts has two more places than there
-// are values, and gets where each value starts.
-func countingSort(sorted []metric.Key, starts []uint32, pieces [][]metric.Key, shift, mask uint32) {
+	bucket, starts := newDigit(sameBits, size), grow.Resize(m.starts, 1<<size+2)
 	clear(starts)
-	shift %= 32
-	counts, next := starts[2:], starts[1:]
-	for _, piece := range pieces {
-		for _, key := range piece {
-			counts[key.Hash>>shift&mask]++
-		}
+	for _, p := range pieces {
+		bucket.count(starts, p.keys)
 	}
-	sum := uint32(0)
-	for i, count := range counts {
-		sum += count
-		counts[i] = sum
-	}
-	for _, piece := range pieces {
-		for _, key := range piece {
-			at := &next[key.Hash>>shift&mask]
-			sorted[*at] = key
-			*at++
-		}
+	m.bucket, m.starts = bucket, starts
+	m.keys, m.tolerances = grow.Resize(m.keys, total), grow.Resize(m.tolerances, total)
+	m.signatures.Lows = grow.Resize(m.signatures.Lows, total+kernel.SignaturePadding)
+	m.signatures.Highs = grow.Resize(m.signatures.Highs, total+kernel.SignaturePadding)
+	m.matches = grow.Resize(m.matches, total+askingKeys)
+	next := accumulate(starts)
+	for _, p := range pieces {
+		m.place(p, next)
 	}
 }
 
-// pairUp emits each stored object with the later ones of its key. It returns how many pairs it has looked at.
-func (m *matcher) pairUp(emit emitter) (pairs int) {
-	keys, shift, mask := m.keys, m.shift%32, m.mask
-	open, n := grow.Resize(m.open, len(keys)), 0
-	for i := 1; i < len(keys); i++ {
-		open[n] = uint32(i - 1)
-		if (keys[i-1].Hash^keys[i].Hash)>>shift&mask == 0 {
-			n++
-		}
+func (m *matcher) place(p piece, next []uint32) {
+	bucket, keys, signatures := m.bucket, m.keys, p.signatures[:len(p.keys)]
+	lows, highs, tolerances := m.signatures.Lows[:len(keys)], m.signatures.Highs[:len(keys)], m.tolerances[:len(keys)]
+	for i, key := range p.keys {
+		cursor := &next[bucket.of(key)]
+		at, s := *cursor, signatures[i]
+		*cursor = at + 1
+		keys[at], lows[at], highs[at], tolerances[at] = key, s.low, s.highBits(), s.tolerance()
 	}
-	m.open = open
-	for _, i := range open[:n] {
-		from, to := int(i)+1, int(m.starts[m.bucket(keys[i])+1])
-		pairs += to - from
-		near := m.signatures.Near(from, to, m.signatures.Lows[i], m.signatures.Highs[i], int(m.tolerances[i]), m.near)
-		if len(near) > 0 {
-			m.emitNear(keys[i], near, true, emit)
-		}
-		if to-from > worthAsking && m.stopped() {
-			break
-		}
-	}
-	return pairs
 }
+
+// pairUp emits each stored object with the later ones of its key.
+func (m *matcher) pairUp(emit emitter) {
+	bucket, keys, ends := m.bucket, m.keys, m.starts[1:]
+	lows, highs, tolerances := m.signatures.Lows[:len(keys)], m.signatures.Highs[:len(keys)], m.tolerances[:len(keys)]
+	for first := 0; first < len(keys) && !m.stopped(); first += askingKeys {
+		n := uint(0)
+		for i := first; i < min(first+askingKeys, len(keys)); i++ {
+			from, to := uint32(i+1), ends[bucket.of(keys[i])]
+			m.asking[n%askingKeys] = keys[i]
+			q := &m.queries[n%askingKeys]
+			q.Low, q.High, q.Tolerance, q.From, q.To = lows[i], highs[i], uint64(tolerances[i]), from, to
+			n += isAbove(to, from)
+		}
+		m.answer(n, true, emit)
+	}
+}
+
+// isAbove is 1 or 0, with no branch to mispredict.
+func isAbove(a, b uint32) uint { return uint((uint64(b) - uint64(a)) >> 63) }
 
 // probe is pairUp for the keys of queries. If those are stored objects, none is given itself.
-func (m *matcher) probe(keys []metric.Key, signatures []signature, stored bool, emit emitter) (pairs int) {
-	open, n := grow.Resize(m.open, len(keys)), 0
-	for i, key := range keys {
-		open[n] = uint32(i)
-		if bucket := m.bucket(key); m.starts[bucket] < m.starts[bucket+1] {
-			n++
+func (m *matcher) probe(keys []metric.Key, signatures []signature, stored bool, emit emitter) {
+	bucket, starts := m.bucket, m.starts
+	for first := 0; first < len(keys) && !m.stopped(); first += askingKeys {
+		n := uint(0)
+		for _, key := range keys[first:min(first+askingKeys, len(keys))] {
+			from, to := starts[bucket.of(key)], starts[bucket.of(key)+1]
+			m.asking[n%askingKeys] = key
+			q := &m.queries[n%askingKeys]
+			q.From, q.To = from, to
+			n += isAbove(to, from)
 		}
-	}
-	asking := grow.Resize(m.asking, n)
-	for at, i := range open[:n] {
-		asking[at] = signatures[keys[i].Position]
-	}
-	m.open, m.asking = open, asking
-	for at, i := range open[:n] {
-		bucket, own := m.bucket(keys[i]), asking[at]
-		from, to := int(m.starts[bucket]), int(m.starts[bucket+1])
-		pairs += to - from
-		near := m.signatures.Near(from, to, own.low, own.highBits(), int(own.tolerance()), m.near)
-		if len(near) > 0 {
-			m.emitNear(keys[i], near, stored, emit)
+		for i, key := range m.asking[:n] {
+			s, q := signatures[key.Position], &m.queries[i]
+			q.Low, q.High, q.Tolerance = s.low, s.highBits(), uint64(s.tolerance())
 		}
-		if to-from > worthAsking && m.stopped() {
-			break
-		}
+		m.answer(n, stored, emit)
 	}
-	return pairs
 }
 
-// worthAsking is the size of a bucket from which each of its keys is followed by a look at stop.
-const worthAsking = 4096
-
-// emitNear takes the places of the signatures near a key's.
-func (m *matcher) emitNear(key metric.Key, near []uint32, stored bool, emit emitter) {
-	others := near[:0]
-	for _, at := range near {
-		if found := m.keys[at]; found.Hash == key.Hash && !(stored && found.Position == key.Position) {
-			others = append(others, found.Position)
+// answer emits the matches of the first n queries.
+func (m *matcher) answer(n uint, stored bool, emit emitter) {
+	for asking, queries := m.asking[:n], m.queries[:n]; len(queries) > 0; {
+		matches, answered := m.signatures.Match(queries, m.matches)
+		for _, match := range matches {
+			key, found := asking[match.Query], m.keys[match.Signature]
+			if found.Hash == key.Hash && (!stored || found.Position != key.Position) {
+				emit(key.Position, found.Position)
+			}
 		}
+		asking, queries = asking[answered:], queries[answered:]
 	}
-	emit(key.Position, others)
 }
 
 func (m *matcher) stopped() bool { return m.stop != nil && m.stop() }

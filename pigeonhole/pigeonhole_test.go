@@ -111,7 +111,7 @@ func TestSameAsAScanForFewDistancesWhateverTheSkew(t *testing.T) {
 	t.Run("many symbols", func(t *testing.T) { sameAsAScan(t, edit, words(n, 14, string(manySymbols), ""), 3, 5) })
 	t.Run("swaps", func(t *testing.T) { sameAsAScan(t, metric.Damerau(), words(n, 14, latin, ""), 1, 1) })
 	t.Run("frequent tokens", func(t *testing.T) { sameAsAScan(t, jaccard, sets(n, 10, 5000, 4), 0.2, 1) })
-	t.Run("few tokens", func(t *testing.T) { sameAsAScan(t, jaccard, sets(n, 14, 300, 0), 0.25, 1) })
+	t.Run("few tokens", func(t *testing.T) { sameAsAScan(t, jaccard, sets(n, 14, 300, 0), 0.25, 5) })
 	t.Run("large sets", func(t *testing.T) { sameAsAScan(t, jaccard, sets(n, 70, 20_000, 0), 0.2, 1) })
 	t.Run("tiny sets", func(t *testing.T) { sameAsAScan(t, jaccard, sets(n/4, 2, 3000, 0), 0.5, -1) })
 }

@@ -24,7 +24,7 @@ type prices struct {
 }
 
 var (
-	joinPrices   = prices{storedKey: 12, queryKey: 14, sharing: 0.4, admitted: 40}
+	joinPrices   = prices{storedKey: 15, queryKey: 15, sharing: 0.4, admitted: 40}
 	searchPrices = prices{queryKey: 30, sharing: 4, admitted: 30}
 )
 
@@ -90,8 +90,8 @@ func (j *job) choose(ways iter.Seq[mam.Keys], limit float64) (best plan, ok bool
 	return best, ok
 }
 
-// price returns a plan's time, and the part of that which goes on keys. It stops once the
-// second is above a limit.
+// price returns a plan's time, or else some time above a limit. It also returns about how much
+// of the whole would go on keys.
 func (j *job) price(keys mam.Keys, sample []mam.Slot, limit float64) (p plan, ofKeys float64) {
 	stored := newSampleSide(keys, sample)
 	asking, role := stored, metric.QueryKeys
@@ -104,25 +104,32 @@ func (j *job) price(keys mam.Keys, sample []mam.Slot, limit float64) (p plan, of
 		asking = newSampleSide(keys, sampleOf(j.objects, 2))
 	}
 	objectWeight, queryWeight := float64(len(j.objects))/float64(len(sample)), j.queries/float64(len(asking.positions))
-	var m matcher
-	var sharing, admitted int
-	count := func(_ uint32, slots []uint32) { admitted += len(slots) }
+	// With blank signatures, the matcher emits every pair that shares a key.
+	m, blank := new(matcher), make([]signature, max(len(sample), len(asking.positions)))
+	ofPairs, tables := 0.0, 0
+	count := func(query, object uint32) {
+		ofPairs += objectWeight * queryWeight * j.sharing
+		if asking.signatures[query].admits(stored.signatures[object]) {
+			ofPairs += objectWeight * queryWeight * (j.admitted + j.cost.Cut)
+		}
+	}
+	m.stop = func() bool { return ofKeys+ofPairs >= limit }
 	p.keys = keys
-	for table := 0; table < keys.Tables() && ofKeys < limit; table++ {
+	for table := 0; table < keys.Tables() && !m.stop(); table++ {
 		own := stored.keys(table, metric.StoredKeys)
-		m.load([][]metric.Key{own}, 0, stored.signatures)
+		m.load([]piece{{own, signaturesOf(nil, own, blank)}}, 0)
 		p.storedKeys += float64(len(own)) / float64(len(sample))
 		ofKeys += j.storedKey * objectWeight * float64(len(own))
 		if j.symmetric {
-			sharing += m.pairUp(count)
+			m.pairUp(count)
 		}
 		asked := asking.keys(table, role)
 		ofKeys += j.queryKey * queryWeight * float64(len(asked))
-		sharing += m.probe(asked, asking.signatures, j.symmetric, count)
+		m.probe(asked, blank, j.symmetric, count)
+		tables++
 	}
-	pairs := j.sharing*float64(sharing) + (j.admitted+j.cost.Cut)*float64(admitted)
-	p.nanoseconds = ofKeys + objectWeight*queryWeight*pairs
-	return p, ofKeys
+	p.nanoseconds = ofKeys + ofPairs
+	return p, ofKeys / float64(max(1, tables)) * float64(keys.Tables())
 }
 
 // sampleSide is a sample, renumbered from 0.

@@ -3,6 +3,7 @@ package pigeonhole
 import (
 	"math/bits"
 
+	"github.com/mamushi/mamushi/internal/grow"
 	"github.com/mamushi/mamushi/metric"
 )
 
@@ -22,8 +23,9 @@ func (s signature) highBits() uint64 { return s.high & (1<<toleranceShift - 1) }
 func (s signature) tolerance() uint8 { return uint8(s.high >> toleranceShift) }
 
 // admits reports whether a stored object with the other signature may be within the radius.
+// It counts as [kernel.Signatures.Match] does.
 func (s signature) admits(other signature) bool {
-	return bits.OnesCount64(s.low^other.low)+bits.OnesCount64(s.highBits()^other.highBits()) <= int(s.tolerance())
+	return bits.OnesCount64((s.low^other.low)|(s.highBits()^other.highBits())) <= int(s.tolerance())
 }
 
 // setSignatures puts the signature of each of some positions at that place in a list.
@@ -45,4 +47,13 @@ func upTo(n int) []uint32 {
 		positions[i] = uint32(i)
 	}
 	return positions
+}
+
+// signaturesOf returns the signature of each key's object, in the memory of spare.
+func signaturesOf(spare []signature, keys []metric.Key, byPosition []signature) []signature {
+	signatures := grow.Resize(spare, len(keys))
+	for i, key := range keys {
+		signatures[i] = byPosition[key.Position]
+	}
+	return signatures
 }

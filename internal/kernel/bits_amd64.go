@@ -19,9 +19,9 @@ func bitsSkipSIMD(query, rows []uint64, limit int) int {
 	return bitsSkippers[active][len(query)](&query[0], &rows[0], len(rows), limit)
 }
 
-func (s *Signatures) nearFastest(from, to int, low, high uint64, tolerance int, out []uint32) int {
+func (s *Signatures) matchFastest(queries []SignatureQuery, out []SignatureMatch) (found, answered int) {
 	if active == Go {
-		return s.nearGo(from, to, low, high, tolerance, out)
+		return s.matchGo(queries, out)
 	}
-	return nearSignaturesAVX2(&s.Lows[0], &s.Highs[0], from, to, low, high, tolerance, &out[0])
+	return matchSignaturesAVX2(&s.Lows[0], &s.Highs[0], &queries[0].Low, len(queries), &out[0].Query, len(out))
 }

@@ -293,33 +293,37 @@ done:
 	VZEROUPPER
 	RET
 
-// func nearSignaturesAVX2(lows *uint64, highs *uint64, from int, to int, low uint64, high uint64, tolerance int, out *uint32) int
+// func matchSignaturesAVX2(lows *uint64, highs *uint64, queries *uint64, n int, out *uint32, room int) (found int, answered int)
 // Requires: AVX, AVX2
-TEXT ·nearSignaturesAVX2(SB), NOSPLIT, $0-72
+TEXT ·matchSignaturesAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lows+0(FP), AX
 	MOVQ         highs+8(FP), CX
-	MOVQ         from+16(FP), DX
-	MOVQ         to+24(FP), BX
-	MOVQ         out+56(FP), SI
-	MOVQ         low+32(FP), DI
-	VMOVQ        DI, X0
-	VPBROADCASTQ X0, Y0
-	MOVQ         high+40(FP), DI
-	VMOVQ        DI, X1
-	VPBROADCASTQ X1, Y1
-	MOVQ         tolerance+48(FP), DI
-	VMOVQ        DI, X2
-	VPBROADCASTQ X2, Y2
-	MOVQ         $0x0f0f0f0f0f0f0f0f, DI
+	MOVQ         queries+16(FP), DX
+	MOVQ         n+24(FP), BX
+	MOVQ         out+32(FP), SI
+	MOVQ         room+40(FP), DI
+	MOVQ         $0x0f0f0f0f0f0f0f0f, R8
 	VMOVDQU      bitsNibbleCounts<>+0(SB), Y3
-	VMOVQ        DI, X4
+	VMOVQ        R8, X4
 	VPBROADCASTQ X4, Y4
 	VPXOR        Y5, Y5, Y5
-	XORL         DI, DI
+	XORL         R8, R8
+	XORL         R9, R9
+
+query:
+	MOVL         24(DX), R10
+	MOVL         28(DX), R11
+	LEAQ         (R8)(R11*1), R12
+	SUBQ         R10, R12
+	CMPQ         R12, DI
+	JGT          done
+	VPBROADCASTQ (DX), Y0
+	VPBROADCASTQ 8(DX), Y1
+	VPBROADCASTQ 16(DX), Y2
 
 step:
-	VPXOR     (AX)(DX*8), Y0, Y6
-	VPXOR     (CX)(DX*8), Y1, Y7
+	VPXOR     (AX)(R10*8), Y0, Y6
+	VPXOR     (CX)(R10*8), Y1, Y7
 	VPOR      Y7, Y6, Y6
 	VPSRLW    $0x04, Y6, Y7
 	VPAND     Y4, Y6, Y6
@@ -329,9 +333,9 @@ step:
 	VPADDB    Y7, Y6, Y6
 	VPSADBW   Y5, Y6, Y6
 	VPCMPGTQ  Y2, Y6, Y6
-	VMOVMSKPD Y6, R9
-	VPXOR     32(AX)(DX*8), Y0, Y6
-	VPXOR     32(CX)(DX*8), Y1, Y7
+	VMOVMSKPD Y6, R13
+	VPXOR     32(AX)(R10*8), Y0, Y6
+	VPXOR     32(CX)(R10*8), Y1, Y7
 	VPOR      Y7, Y6, Y6
 	VPSRLW    $0x04, Y6, Y7
 	VPAND     Y4, Y6, Y6
@@ -341,31 +345,39 @@ step:
 	VPADDB    Y7, Y6, Y6
 	VPSADBW   Y5, Y6, Y6
 	VPCMPGTQ  Y2, Y6, Y6
-	VMOVMSKPD Y6, R10
-	SHLL      $0x04, R10
-	ORL       R10, R9
-	XORL      $0x000000ff, R9
+	VMOVMSKPD Y6, R14
+	SHLL      $0x04, R14
+	ORL       R14, R13
+	XORL      $0x000000ff, R13
 	JNZ       list
 
 next:
-	ADDQ $0x08, DX
-	CMPQ DX, BX
+	ADDQ $0x08, R10
+	CMPQ R10, R11
 	JLT  step
+
+answered:
+	ADDQ $0x20, DX
+	INCQ R9
+	CMPQ R9, BX
+	JLT  query
 
 done:
 	VZEROUPPER
-	MOVQ DI, ret+64(FP)
+	MOVQ R8, found+48(FP)
+	MOVQ R9, answered+56(FP)
 	RET
 
 list:
-	BSFL R9, R8
-	ADDQ DX, R8
-	CMPQ R8, BX
-	JGE  done
-	MOVL R8, (SI)(DI*4)
-	INCQ DI
-	LEAL -1(R9), R8
-	ANDL R8, R9
+	BSFL R13, R12
+	ADDQ R10, R12
+	CMPQ R12, R11
+	JGE  answered
+	MOVL R9, (SI)(R8*8)
+	MOVL R12, 4(SI)(R8*8)
+	INCQ R8
+	LEAL -1(R13), R12
+	ANDL R12, R13
 	JNZ  list
 	JMP  next
 

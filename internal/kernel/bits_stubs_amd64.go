@@ -17,7 +17,7 @@ func bitsSkip2AVX2(query *uint64, rows *uint64, words int, limit int) int
 func bitsSkip4AVX2(query *uint64, rows *uint64, words int, limit int) int
 
 //go:noescape
-func nearSignaturesAVX2(lows *uint64, highs *uint64, from int, to int, low uint64, high uint64, tolerance int, out *uint32) int
+func matchSignaturesAVX2(lows *uint64, highs *uint64, queries *uint64, n int, out *uint32, room int) (found int, answered int)
 
 //go:noescape
 func bitsDifferAVX512(query *uint64, words int, rows *uint64, positions *uint32, n int, out *int)

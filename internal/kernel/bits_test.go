@@ -49,20 +49,27 @@ func TestBitsKernelsMatchTheirTwins(t *testing.T) {
 	})
 }
 
-func TestNearSignaturesMatchesItsTwin(t *testing.T) {
+func TestSignaturesMatchAsTheirTwinDoes(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	lows, highs, places := guard.Region[uint64](t, 100), guard.Region[uint64](t, 100), guard.Region[uint32](t, 100)
+	lows, highs, matches := guard.Region[uint64](t, 100), guard.Region[uint64](t, 100), guard.Region[SignatureMatch](t, 100)
 	for i := range lows {
 		lows[i], highs[i] = random.Uint64()&random.Uint64(), random.Uint64()&random.Uint64()
 	}
 	EachLevel(func(Level) {
 		for trial := range 2000 {
-			to, end := 1+random.IntN(40), trial%2
-			from, tolerance := random.IntN(to), 20+random.IntN(25)
-			s := Signatures{guardedEnds(lows, to+SignaturePadding, 0)[end], guardedEnds(highs, to+SignaturePadding, 0)[end]}
-			want := make([]uint32, to-from)
-			want = want[:s.nearGo(from, to, 5, 1<<63, tolerance, want)]
-			require.Equal(t, want, s.Near(from, to, 5, 1<<63, tolerance, guardedEnds(places, to-from, 0)[end]))
+			n, room, end := 1+random.IntN(40), 1+random.IntN(100), trial%2
+			s := Signatures{guardedEnds(lows, n+SignaturePadding, 0)[end], guardedEnds(highs, n+SignaturePadding, 0)[end]}
+			var queries []SignatureQuery
+			for range 1 + random.IntN(6) {
+				from := random.IntN(n)
+				to := from + 1 + random.IntN(n-from)
+				queries = append(queries, SignatureQuery{5, 1 << 63, 20 + random.Uint64N(25), uint32(from), uint32(to)})
+			}
+			want := make([]SignatureMatch, room)
+			found, wantAnswered := s.matchGo(queries, want)
+			got, answered := s.Match(queries, guardedEnds(matches, room, 0)[end])
+			require.Equal(t, want[:found], got)
+			require.Equal(t, wantAnswered, answered)
 		}
 	})
 }

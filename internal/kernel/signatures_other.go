@@ -2,6 +2,6 @@
 
 package kernel
 
-func (s *Signatures) nearFastest(from, to int, low, high uint64, tolerance int, out []uint32) int {
-	return s.nearGo(from, to, low, high, tolerance, out)
+func (s *Signatures) matchFastest(queries []SignatureQuery, out []SignatureMatch) (found, answered int) {
+	return s.matchGo(queries, out)
 }

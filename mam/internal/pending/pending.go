@@ -176,7 +176,9 @@ func Take[H Hit](b *Block, answers *Answers[H]) bool {
 		return false
 	}
 	for _, hits := range answers.Hits {
-		Sort(hits)
+		if len(hits) > 1 {
+			Sort(hits)
+		}
 	}
 	return true
 }

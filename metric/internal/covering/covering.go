@@ -44,8 +44,8 @@ func Families(weights []float64, errors int) iter.Seq[[]Mask] {
 			if masks > mostMasks {
 				return
 			}
-			// A family that is hardly larger than the last is hardly better.
-			if 4*masks >= 5*last {
+			// A family that is hardly larger than the last is hardly better, unless its parts are all alike.
+			if 4*masks >= 5*last || (errors+1)%parts == 0 {
 				last = masks
 				if !yield(family(weights, errors, parts)) {
 					return

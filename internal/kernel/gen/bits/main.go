@@ -45,7 +45,7 @@ func main() {
 			v.skip(words)
 		}
 		if v.name == "AVX2" {
-			v.nearSignatures()
+			v.matchSignatures()
 		}
 	}
 	build.Generate()
