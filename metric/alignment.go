@@ -3,54 +3,64 @@ package metric
 import (
 	"math"
 
-	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/internal/kernel"
 )
 
-// alignment is the table of an elastic distance, a row at a time. A cell's value comes
-// from the cells above it, to its left and between those, and is no less than the least
-// of them. So cells above a limit lead only to others, and each row needs computing only
-// in the window that the row before leaves open.
-type alignment struct {
-	// Column 0 is a margin. Just outside its window a row holds +Inf, and beyond that anything.
-	above, row []float64
-	from, to   int // the window of above, both ends included
+// This file is what the elastic distances, MSM and Frechet, share: measuring several objects
+// at once, each in a SIMD lane.
+
+// aligner is a query under an elastic distance.
+type aligner[E Number] interface {
+	Prepare(query []E)
+	// floor returns a lower bound on the distance to object that takes no table, or NaN if
+	// there is no distance.
+	floor(object []E) float64
+	// align is DistanceWithin for each of up to kernel.AlignLanes objects that have a distance.
+	align(objects [][]E, limits, out []float64)
 }
 
-// begin makes a row 0 that lets the alignment start only in the corner.
-func (t *alignment) begin(columns int) {
-	t.above, t.row = grow.Resize(t.above, columns+2), grow.Resize(t.row, columns+2)
-	t.above[0], t.above[1] = 0, math.Inf(1)
-	t.from, t.to = 0, 0
+// alignedQuery is the Prepared of an elastic distance. It holds the objects that wait for their tables.
+type alignedQuery[E Number] struct {
+	aligner[E]
+	waiting   int
+	objects   [kernel.AlignLanes][]E
+	limits    [kernel.AlignLanes]float64
+	distances [kernel.AlignLanes]float64
+	labels    [kernel.AlignLanes]uint32
 }
 
-// first returns the column at which the next row starts.
-func (t *alignment) first() int { return max(t.from, 1) }
+// add gives object the next lane, unless its floor is result enough. flush returns the label.
+func (q *alignedQuery[E]) add(object []E, limit float64, label uint32) (distance float64, added bool) {
+	floor := q.floor(object)
+	if floor > limit || math.IsNaN(floor) {
+		return floor, false
+	}
+	q.objects[q.waiting], q.limits[q.waiting], q.labels[q.waiting] = object, limit, label
+	q.waiting++
+	return 0, true
+}
 
-// advance accepts a row that was computed up to column last, and reports whether any of it is within limit.
-func (t *alignment) advance(last int, limit float64) bool {
-	from := t.first()
-	for from <= last && t.row[from] > limit {
-		from++
+// flush measures the waiting objects, and returns their labels and distances.
+func (q *alignedQuery[E]) flush() ([]uint32, []float64) {
+	n := q.waiting
+	q.waiting = 0
+	q.align(q.objects[:n], q.limits[:n], q.distances[:n])
+	clear(q.objects[:n])
+	for lane, limit := range q.limits[:n] {
+		if q.distances[lane] > limit {
+			q.distances[lane] = beyond(limit)
+		}
 	}
-	for last >= from && t.row[last] > limit {
-		last--
+	return q.labels[:n], q.distances[:n]
+}
+
+func (q *alignedQuery[E]) DistanceWithin(object []E, limit float64) float64 {
+	if distance, added := q.add(object, limit, 0); !added {
+		return distance
 	}
-	t.row[from-1], t.row[last+1] = math.Inf(1), math.Inf(1)
-	t.above, t.row = t.row, t.above
-	t.from, t.to = from, last
-	return from <= last
+	_, distances := q.flush()
+	return distances[0]
 }
 
 // beyond returns the least distance that is above limit, as the result of one cut short.
 func beyond(limit float64) float64 { return max(math.Nextafter(limit, math.Inf(1)), 0) }
-
-// lesser is min for numbers that are not negative, which are in the order of their bits.
-// It is much faster than min, which must handle NaN and −0.
-func lesser(a, b float64) float64 {
-	return math.Float64frombits(min(math.Float64bits(a), math.Float64bits(b)))
-}
-
-// greater is to max as lesser is to min.
-func greater(a, b float64) float64 {
-	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
-}

@@ -23,6 +23,9 @@ const (
 	// dominantDistance is the cost beside which even AESA's own work is small.
 	// See aesa's BenchmarkOwnWork.
 	dominantDistance = 3000
+	// mostScannedPerFull is how many objects a scan may pass in the time of one whole distance, before
+	// the few whole ones that guide a method outweigh the many that they spare. See BenchmarkElastic.
+	mostScannedPerFull = 8
 	// threadedDistance is the cost from which one query's distances are worth threads, and
 	// threadShare the least work that is worth waking one for. See conformance's BenchmarkThreads.
 	threadedDistance, threadShare = 4000, 20_000
@@ -44,9 +47,11 @@ func (c Cost) WorthCaching() bool { return c.Cut >= slowDistance }
 // WorthKeepingPairs reports whether a join should keep every distance, to bound later ones.
 func (c Cost) WorthKeepingPairs() bool { return c.Full >= slowDistance }
 
-// Dominates reports whether distances take nearly all the time under every method, so
-// that the one with the fewest is the fastest.
-func (c Cost) Dominates() bool { return c.Scanned >= dominantDistance }
+// Dominates reports whether distances take nearly all the time under every method, and cost
+// much the same under each, so that the one with the fewest is the fastest.
+func (c Cost) Dominates() bool {
+	return c.Scanned >= dominantDistance && c.Full <= mostScannedPerFull*c.Scanned
+}
 
 // CostlyToRebuild reports whether building an index again is worse than searching it in more parts.
 func (c Cost) CostlyToRebuild() bool { return c.Full >= threadedDistance }

@@ -64,6 +64,8 @@ func TestEveryBuiltInStoreStatesItsCost(t *testing.T) {
 		"Minkowski":     storeCosts(must(metric.Minkowski[float64](3)), point),
 		"Quadratic":     storeCosts(must(metric.Quadratic[float64]([][]float64{{2, 1}, {1, 2}})), point),
 		"JensenShannon": storeCosts(metric.JensenShannon[float64](), point),
+		"MSM":           storeCosts(must(metric.MSM[float64](1)), point),
+		"Frechet":       storeCosts(must(metric.Frechet[float64](1)), point),
 		"Haversine":     storeCosts(metric.Haversine(), point),
 		"SparseAngular": storeCosts(metric.SparseAngular(), metric.Sparse{Index: []uint32{1}, Value: []float64{1}}),
 		"Hamming":       storeCosts(metric.Hamming(), []uint64{5}),
@@ -77,8 +79,6 @@ func TestEveryBuiltInStoreStatesItsCost(t *testing.T) {
 	costly := map[string][]metric.Cost{
 		"EMD":       storeCosts(must(metric.EMD[float64]([][]float64{{0, 1}, {1, 0}})), point),
 		"GridEMD":   storeCosts(must(metric.GridEMD[float64](2)), point),
-		"MSM":       storeCosts(must(metric.MSM[float64](1)), point),
-		"Frechet":   storeCosts(must(metric.Frechet[float64](1)), point),
 		"Hausdorff": storeCosts(must(metric.Hausdorff[float64](1)), point),
 	}
 	covered := slices.Concat(slices.Collect(maps.Keys(cheap)), slices.Collect(maps.Keys(costly)))

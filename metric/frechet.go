@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/internal/kernel"
 	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
@@ -26,82 +27,81 @@ type frechet[E Number] struct{ pointList[E] }
 
 func (m *frechet[E]) String() string { return fmt.Sprintf("frechet:dim=%d", m.dim) }
 
-func (m *frechet[E]) NewPrepared() Prepared[[]E] { return &frechetQuery[E]{dim: m.dim} }
+func (m *frechet[E]) NewPrepared() Prepared[[]E] { return &alignedQuery[E]{aligner: m.newAligner()} }
+
+func (m *frechet[E]) NewStore() Store[[]E] { return newAlignedStore[E](m) }
+
+func (m *frechet[E]) newAligner() aligner[E] {
+	dim := m.dim
+	return &frechetQuery[E]{squares: kernel.Frechet{Dim: dim}, roots: kernel.Frechet{Dim: dim, Between: pointDistance}}
+}
+
+// Under a limit, the ends of most curves rule them out. See BenchmarkElastic.
+func (m *frechet[E]) costAt(length float64) Cost {
+	points := length / float64(m.dim)
+	return Cost{Full: 100 + 10*length + points*(points+length)/2, Cut: 20 + length/2 + points*length/150}
+}
 
 type frechetQuery[E Number] struct {
-	dim           int
-	query, object []float64
-	extremeQuery  bool
-	// The table holds squares, unless a coordinate of either curve is too extreme to square.
-	squares bool
-	table   alignment
+	// A table holds squares, unless a coordinate of either curve is too extreme to square.
+	squares, roots kernel.Frechet
+	extremeQuery   bool
+	table          kernel.Alignment
 }
 
-func hasExtremeCoordinate(points []float64) bool {
-	return slices.ContainsFunc(points, func(x float64) bool { return x != 0 && (math.Abs(x) < 0x1p-390 || math.Abs(x) > 0x1p490) })
-}
+func pointDistance(a, b []float64) float64 { return vector.Distance(vector.L2, a, b, math.Inf(1)) }
 
-func (q *frechetQuery[E]) isCurve(length int) bool { return length > 0 && length%q.dim == 0 }
-
-func (q *frechetQuery[E]) Prepare(query []E) {
-	q.query = grow.Resize(q.query, len(query))
-	vector.Convert(q.query, query)
-	q.extremeQuery = hasExtremeCoordinate(q.query)
-}
-
-func (q *frechetQuery[E]) DistanceWithin(object []E, limit float64) float64 {
-	if !q.isCurve(len(q.query)) || !q.isCurve(len(object)) {
-		return math.NaN()
-	}
-	q.object = grow.Resize(q.object, len(object))
-	vector.Convert(q.object, object)
-	columns, t, bound := len(q.query)/q.dim, &q.table, limit
-	q.squares = !q.extremeQuery && !hasExtremeCoordinate(q.object)
-	if q.squares {
-		bound = vector.L2.Bound(limit)
-	}
-	// The walk must end at the two last points, which the table would find out last.
-	if q.pointDistance(q.object[len(object)-q.dim:], columns) > bound {
-		return beyond(limit)
-	}
-	t.begin(columns)
-	for point := range slices.Chunk(q.object, q.dim) {
-		if !t.advance(q.fill(point, columns, bound), bound) {
-			return beyond(limit)
+func hasExtremeCoordinate[E Number](points []E) bool {
+	for _, x := range points {
+		size := math.Abs(float64(x))
+		if size > 0x1p490 || size < 0x1p-390 && size != 0 {
+			return true
 		}
 	}
+	return false
+}
+
+func (q *frechetQuery[E]) Prepare(query []E) {
+	points := grow.Resize(q.squares.Points, len(query))
+	vector.Convert(points, query)
+	q.squares.Points, q.roots.Points = points, points
+	q.extremeQuery = hasExtremeCoordinate(query)
+}
+
+// The walkers start together and end together. Coordinates are compared singly, which cannot overflow.
+func (q *frechetQuery[E]) floor(object []E) float64 {
+	query, dim := q.squares.Points, q.squares.Dim
+	if len(query) == 0 || len(object) == 0 || len(query)%dim != 0 || len(object)%dim != 0 {
+		return math.NaN()
+	}
+	queryEnd, objectEnd, widest := query[len(query)-dim:], object[len(object)-dim:], 0.0
+	for i := range dim {
+		widest = max(widest, math.Abs(query[i]-float64(object[i])), math.Abs(queryEnd[i]-float64(objectEnd[i])))
+	}
+	return widest * (1 - runningSumError)
+}
+
+func (q *frechetQuery[E]) align(objects [][]E, limits, out []float64) {
 	switch {
-	case t.to < columns:
-		return beyond(limit)
-	case q.squares:
-		return math.Sqrt(t.above[columns])
+	case !q.extremeQuery && !slices.ContainsFunc(objects, hasExtremeCoordinate[E]):
+		q.alignSquares(objects, limits, out)
+	case len(objects) == 1:
+		kernel.Align(&q.table, &q.roots, objects, limits, out)
+	default:
+		// The two kinds of table round differently, so a pair's kind must not depend on its neighbours.
+		for i := range objects {
+			q.align(objects[i:i+1], limits[i:i+1], out[i:i+1])
+		}
 	}
-	return t.above[columns]
 }
 
-// fill computes the row of a point, and returns its last column.
-func (q *frechetQuery[E]) fill(point []float64, columns int, bound float64) int {
-	t := &q.table
-	j, left := t.first(), math.Inf(1)
-	for end := min(t.to+1, columns); j <= end; j++ {
-		left = greater(q.pointDistance(point, j), lesser(lesser(t.above[j-1], t.above[j]), left))
-		t.row[j] = left
+func (q *frechetQuery[E]) alignSquares(objects [][]E, limits, out []float64) {
+	var bounds [kernel.AlignLanes]float64
+	for i, limit := range limits {
+		bounds[i] = vector.L2.Bound(limit)
 	}
-	for ; j <= columns && left <= bound; j++ {
-		left = greater(q.pointDistance(point, j), left)
-		t.row[j] = left
+	kernel.Align(&q.table, &q.squares, objects, bounds[:len(limits)], out)
+	for i, square := range out {
+		out[i] = math.Sqrt(square)
 	}
-	return j - 1
-}
-
-// pointDistance measures from point to the query's point in a column, which count from 1.
-func (q *frechetQuery[E]) pointDistance(point []float64, column int) (sum float64) {
-	other := q.query[(column-1)*len(point):][:len(point)]
-	if !q.squares {
-		return vector.Distance(vector.L2, point, other, math.Inf(1))
-	}
-	for i, x := range point {
-		sum += float64((x - other[i]) * (x - other[i]))
-	}
-	return sum
 }

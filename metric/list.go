@@ -29,7 +29,9 @@ func (l *list[T]) Truncate(n int) { l.objects = slices.Delete(l.objects, n, len(
 
 func (l *list[T]) At(spare T, position uint32) T { return l.cloner.Clone(spare, l.objects[position]) }
 
-func (l *list[T]) Select(positions []uint32) Store[T] {
+func (l *list[T]) Select(positions []uint32) Store[T] { return l.selectList(positions) }
+
+func (l *list[T]) selectList(positions []uint32) *list[T] {
 	chosen := &list[T]{metric: l.metric, offers: l.offers, cloner: l.cloner, objects: make([]T, len(positions))}
 	for i, position := range positions {
 		chosen.objects[i] = l.objects[position]

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/mamushi/mamushi/internal/grow"
+	"github.com/mamushi/mamushi/internal/kernel"
 	"github.com/mamushi/mamushi/metric/internal/vector"
 )
 
@@ -37,62 +37,38 @@ func (m *msm[E]) Traits() Traits {
 	return Traits{RelativeError: runningSumError, AbsoluteError: math.SmallestNonzeroFloat64}
 }
 
-func (m *msm[E]) NewPrepared() Prepared[[]E] { return &msmQuery[E]{cost: m.cost} }
+func (m *msm[E]) NewPrepared() Prepared[[]E] { return &alignedQuery[E]{aligner: m.newAligner()} }
+
+func (m *msm[E]) NewStore() Store[[]E] { return newAlignedStore[E](m) }
+
+func (m *msm[E]) newAligner() aligner[E] { return &msmQuery[E]{cost: m.cost} }
+
+// Under a limit, the lanes are shared and about a fifth of a table is filled. See BenchmarkElastic.
+func (m *msm[E]) costAt(length float64) Cost {
+	cells := length * length
+	return Cost{Full: 100 + 10*length + 2*cells, Cut: 40 + 4*length + cells/10}
+}
 
 type msmQuery[E Number] struct {
-	cost  float64
-	query []float64 // after a copy of its first value, so that column j is query[j]
-	table alignment
+	cost   float64
+	length int
+	query  kernel.MSM
+	table  kernel.Alignment
 }
 
 func (q *msmQuery[E]) Prepare(query []E) {
-	q.query = grow.Resize(q.query, len(query)+1)
-	vector.Convert(q.query[1:], query)
-	q.query[0] = q.query[min(1, len(query))]
+	q.length = len(query)
+	kernel.SetMSM(&q.query, query, q.cost)
 }
 
-func (q *msmQuery[E]) DistanceWithin(object []E, limit float64) float64 {
-	columns, t := len(q.query)-1, &q.table
-	if columns == 0 || len(object) == 0 {
+// Each value that one series has more than the other takes a split or a merge.
+func (q *msmQuery[E]) floor(object []E) float64 {
+	if q.length == 0 || len(object) == 0 {
 		return math.NaN()
 	}
-	// Each value that one series has more than the other takes a split or a merge.
-	if math.Abs(float64(columns-len(object)))*q.cost*(1-runningSumError) > limit {
-		return beyond(limit)
-	}
-	t.begin(columns)
-	for i, x := range object {
-		if !t.advance(q.fill(float64(x), float64(object[max(i-1, 0)]), limit), limit) {
-			return beyond(limit)
-		}
-	}
-	if t.to < columns {
-		return beyond(limit)
-	}
-	return t.above[columns]
+	return math.Abs(float64(q.length-len(object))) * q.cost * (1 - runningSumError)
 }
 
-// fill computes the row of the value x, and returns its last column.
-func (q *msmQuery[E]) fill(x, previous, limit float64) int {
-	ys, t, cost := q.query, &q.table, q.cost
-	above, row := t.above[:len(ys)], t.row[:len(ys)]
-	j, left := t.first(), math.Inf(1)
-	for end := min(t.to+2, len(ys)); j < end; j++ {
-		y := ys[j]
-		move, merge := above[j-1]+math.Abs(x-y), above[j]+(cost+outside(x, previous, y))
-		left = lesser(lesser(move, merge), left+(cost+outside(y, ys[j-1], x)))
-		row[j] = left
-	}
-	for ; j < len(ys) && left <= limit; j++ {
-		left += cost + outside(ys[j], ys[j-1], x)
-		row[j] = left
-	}
-	return j - 1
-}
-
-// outside returns how far x is from the interval between a and b.
-func outside(x, a, b float64) float64 {
-	toA, toB := math.Float64bits(x-a), math.Float64bits(x-b)
-	sameSide := uint64(int64(^(toA ^ toB)) >> 63)
-	return math.Float64frombits(min(toA<<1, toB<<1) >> 1 & sameSide)
+func (q *msmQuery[E]) align(objects [][]E, limits, out []float64) {
+	kernel.Align(&q.table, &q.query, objects, limits, out)
 }

@@ -26,6 +26,14 @@ func editColumns(deltas []editDelta, masks []uint64, stride int, classes []int32
 
 func (Place) halfAngleBlocks([]Place, []uint32, []float64) int { return 0 }
 
+func (*MSM) lanes() int { return 1 }
+
+func (q *MSM) fill(t *Alignment, rows int) { q.fillGo(t, rows) }
+
+func (*Frechet) lanes() int { return 1 }
+
+func (q *Frechet) fill(t *Alignment, rows int) { q.fillGo(t, rows) }
+
 func frameBlocks[R Coordinate]([]float32, []R, []float64, float64, float64) int { return 0 }
 
 func sketchExtent(x []float32) (pair, lane float32) { return sketchExtentGo(x) }
