@@ -34,3 +34,27 @@ func TestDistancesAreThoseOfStrconv(t *testing.T) {
 		}
 	}
 }
+
+// Short mantissas give exact decimals and ties, and short decimals lie anywhere in their spans.
+func TestFractionsOfEveryLengthAreThoseOfStrconv(t *testing.T) {
+	t.Parallel()
+	random := rand.New(rand.NewPCG(2, 2))
+	check := func(x float64) {
+		for _, x := range []float64{x, math.Nextafter(x, 0), math.Nextafter(x, 1e30)} {
+			if got, want := string(appendDistance(nil, x)), strconv.FormatFloat(x, 'f', -1, 64); x >= 1e-6 && got != want {
+				require.Equal(t, want, got)
+			}
+		}
+	}
+	for exponent := -20; exponent < 28; exponent++ {
+		for length := range 53 {
+			for range 20 {
+				x := math.Ldexp(float64(1<<length|random.Uint64N(1<<length)), exponent-length)
+				short, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', length%17, 64), 64)
+				require.NoError(t, err)
+				check(x)
+				check(short)
+			}
+		}
+	}
+}
