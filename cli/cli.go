@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -25,8 +26,15 @@ import (
 // grace is how long an interrupted command has to unwind. One distance can take longer.
 const grace = 700 * time.Millisecond
 
+// garbagePercent is half of Go's default. Answers turn into garbage as they are printed, and
+// collecting it is cheap, since objects and indexes are mostly arrays with no pointers.
+const garbagePercent = 50
+
 // Main runs the command in os.Args, and exits.
 func Main() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(garbagePercent)
+	}
 	ctx := shell.OnSignal(grace)
 	os.Exit(Run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
