@@ -3,6 +3,7 @@ package auto
 import (
 	"context"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/mamushi/mamushi/mam"
@@ -32,7 +33,7 @@ const (
 )
 
 func (t *trial[T]) chooseCache(ix *mam.Index[T]) (*mam.Cache, error) {
-	if usesKeys(ix) {
+	if usesKeys(ix) || t.Join && usesBoxes(ix) {
 		return nil, t.ctx.Err()
 	}
 	if _, ok := t.slowDistance(); ok {
@@ -83,6 +84,9 @@ func (t *trial[T]) chooseCache(ix *mam.Index[T]) (*mam.Cache, error) {
 	}
 	return cache, nil
 }
+
+// usesBoxes reports whether an index is a boxtree, whose joins a cache would turn into searches.
+func usesBoxes[T any](ix *mam.Index[T]) bool { return strings.HasPrefix(ix.String(), "boxtree") }
 
 // useObjectsAsQueries takes a run of stored objects for the queries. If those were recorded
 // as a stream, such as the frames of a film, the queries are likely to be one too.

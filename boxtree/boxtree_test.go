@@ -1,6 +1,7 @@
 package boxtree_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -69,11 +70,48 @@ func TestJoinsEqualAScan(t *testing.T) {
 		_, err = ix.Space().Insert(t.Context(), places[n:]...)
 		require.NoError(t, err)
 		require.NoError(t, ix.Space().Delete(t.Context(), 3, 4, 5, 700))
-		for _, q := range []mam.Query{{K: 1}, {K: 9}, {K: 120}, {Radius: new(0.01)}, {K: 5, Radius: new(0.5)}, {K: 4, Filter: func(id int) bool { return id%7 == 0 }}} {
+		for _, q := range []mam.Query{{K: 1}, {K: 9}, {K: 60}, {K: 130}, {Radius: new(0.01)}, {K: 5, Radius: new(0.5)}, {K: 4, Filter: func(id int) bool { return id%7 == 0 }}} {
 			want := join(t, scan, q, mam.BatchOptions{})
 			kernel.EachLevel(func(kernel.Level) { requireSameHits(t, want, join(t, ix, q, mam.BatchOptions{})) })
 		}
 	}
+}
+
+func TestJoinsOfAwkwardPointsEqualAScan(t *testing.T) {
+	for name, change := range map[string]func(i int, point []float64){
+		"a grid":       func(i int, point []float64) { point[0], point[1] = float64(i%20), float64(i/20) },
+		"many copies":  func(i int, point []float64) { point[0], point[1] = float64(i%3), 0 },
+		"tiny squares": func(_ int, point []float64) { point[0], point[1] = point[0]*1e-170, point[1]*1e-170 },
+		"huge squares": func(i int, point []float64) { point[0] *= math.Pow10(i % 2 * 200) },
+	} {
+		for _, n := range []int{1, 2, 5, 6, 400} {
+			points := testset.Cube(n, 2, 1)
+			for i, point := range points {
+				change(i, point)
+			}
+			scan := proptest.Build(t, seqfile.New(seqfile.Options{}), l2, points)
+			for _, leaf := range []int{3, 200} {
+				ix := proptest.Build(t, boxtree.New(boxtree.Options{Leaf: leaf}), l2, points)
+				for _, q := range []mam.Query{{K: 4}, {K: 3, Radius: new(0.0)}, {K: 6, Radius: new(1.0)}} {
+					t.Log(name, n, leaf, q.K)
+					want := join(t, scan, q, mam.BatchOptions{})
+					kernel.EachLevel(func(kernel.Level) { requireSameHits(t, want, join(t, ix, q, mam.BatchOptions{})) })
+				}
+			}
+		}
+	}
+}
+
+func TestAJoinInSmallBlocksEqualsOneInAWhole(t *testing.T) {
+	ix := proptest.Build(t, usual, metric.Haversine(), towns(3000))
+	q := mam.Query{K: 7}
+	var got mam.BatchResult
+	stream := ix.StreamJoin(t.Context(), q, mam.BatchOptions{Memory: 40_000, Workers: 3})
+	for result, err := range stream.Results() {
+		require.NoError(t, err)
+		got.Results = append(got.Results, result)
+	}
+	requireSameHits(t, join(t, ix, q, mam.BatchOptions{Order: mam.GivenOrder}), got)
 }
 
 func TestJoinSeesInsertsBetweenItsQueries(t *testing.T) {
@@ -102,7 +140,8 @@ func TestJoinSharesItsWorkAmongNeighbours(t *testing.T) {
 	alone := join(t, ix, mam.Query{K: k}, mam.BatchOptions{Order: mam.GivenOrder})
 	shared := join(t, ix, mam.Query{K: k}, mam.BatchOptions{Workers: 1})
 	requireSameHits(t, alone, shared)
-	assert.Less(t, float64(shared.Stats.Nodes), 0.7*float64(alone.Stats.Nodes))
+	assert.Less(t, float64(shared.Stats.Nodes), 0.2*float64(alone.Stats.Nodes))
+	assert.Greater(t, shared.Stats.Nodes, int64(n/64), "every leaf is opened")
 	assert.Less(t, float64(shared.Stats.Distances), 1.01*n*k)
 	assert.Equal(t, shared.Stats, join(t, ix, mam.Query{K: k}, mam.BatchOptions{Workers: 3}).Stats)
 }
@@ -186,5 +225,21 @@ func TestRefusesBadOptions(t *testing.T) {
 	for _, leaf := range []int{-1, 1, 1025} {
 		_, err := space.Index(t.Context(), boxtree.New(boxtree.Options{Leaf: leaf}), mam.BuildOptions{})
 		require.ErrorContains(t, err, "boxtree.Options.Leaf")
+	}
+}
+
+// BenchmarkJoin has a k on either side of the largest for which a leaf's queries search together.
+func BenchmarkJoin(b *testing.B) {
+	ix := proptest.Build(b, usual, l2, testset.Cube(100_000, 3, 1))
+	for _, k := range []int{1, 10, 128, 129} {
+		b.Run(fmt.Sprint("k=", k), func(b *testing.B) {
+			for b.Loop() {
+				for _, err := range ix.StreamJoin(b.Context(), mam.Query{K: k}, mam.BatchOptions{Workers: 1}).Results() {
+					if err != nil {
+						b.Fatal(err)
+					}
+				}
+			}
+		})
 	}
 }

@@ -13,7 +13,6 @@ import (
 // whose keys rise with the gap from the query's point.
 type search struct {
 	*tree
-	near   neighbourhood
 	probe  *mam.Probe
 	gauge  kernel.Gauge
 	ranker kernel.Ranker
@@ -31,30 +30,36 @@ type search struct {
 
 var folds = [...]kernel.Fold{metric.NormL1: kernel.SumAbs, metric.NormL2: kernel.SumSquares, metric.NormMax: kernel.MaxAbs}
 
+func (t *tree) fold() kernel.Fold { return folds[t.chart.Norm] }
+
+// keyMargin spares a second round for the rounding of the distances.
+const keyMargin = 2
+
 func keyOf(entry uint64) uint32 { return uint32(entry >> 32) }
 
 // Search finds the k nearest points and has the probe measure those. That gives the final
 // radius, and no other point is within it, unless some were deleted or filtered out. Further
 // rounds then take ever more of the next nearest. So exactness rests on keyWithin alone.
-func (t *tree) Search(p *mam.Probe) { t.search(p, false) }
+func (t *tree) Search(p *mam.Probe) { t.searchFrom(p, nil, 0) }
 
-// search is told whether the probe's last query was a neighbour of this one, in a join.
-func (t *tree) search(p *mam.Probe, follows bool) {
+// searchFrom is given a first round that is already done: the objects with keys below floor, the farthest first.
+func (t *tree) searchFrom(p *mam.Probe, nearest []mam.Slot, floor uint32) {
+	p.VisitSlots(nearest)
+	if p.Done() || t.keyWithin(p.Radius()) < floor {
+		return
+	}
 	s := mam.Scratch[search](p)
-	s.start(t, p, follows)
-	for ; !p.Done(); s.floor = s.limit + 1 {
+	s.start(t, p)
+	for s.floor = floor; !p.Done(); s.floor = s.limit + 1 {
 		s.limit = s.keyWithin(p.Radius())
 		if s.limit < s.floor {
 			return
 		}
-		if s.floor > 0 || !follows || !s.guessRound() {
-			s.descend()
-		}
+		s.descend()
 		if p.K() > 0 || s.floor > 0 {
 			s.trim()
 		}
 		if s.floor == 0 {
-			s.near.usual = s.limit
 			s.visitFirst()
 		} else {
 			s.visitFurther()
@@ -63,35 +68,26 @@ func (t *tree) search(p *mam.Probe, follows bool) {
 	}
 }
 
-func (s *search) start(t *tree, p *mam.Probe, follows bool) {
-	if !follows {
-		s.tree, s.probe = t, p
-		s.near.clear()
-	}
-	slot, stored := p.Stored()
-	s.gauge.Fold = folds[t.chart.Norm]
-	if !follows || !s.aimAtNeighbour(slot) {
-		s.gauge.Point = p.AppendPoint(s.gauge.Point[:0])
-	}
-	s.floor, s.wanted = 0, p.K()
+func (s *search) start(t *tree, p *mam.Probe) {
+	s.tree, s.probe = t, p
+	s.gauge.Fold = t.fold()
+	s.gauge.Point = p.AppendPoint(s.gauge.Point[:0])
+	s.wanted = p.K()
 	if s.wanted == 0 {
 		s.wanted = math.MaxInt
-	} else if stored {
+	} else if _, stored := p.Stored(); stored {
 		s.wanted++ // it finds itself
 	}
 }
 
 // keyWithin returns the highest key that an object within radius, or a box round it, can have.
-func (s *search) keyWithin(radius float64) uint32 {
+// It leaves room for the rounding of a fold, and for its underflow.
+func (t *tree) keyWithin(radius float64) uint32 {
 	if math.IsInf(radius, 1) {
 		return kernel.GapKey(radius)
 	}
-	return s.keyOfGap(s.chart.Span(radius))
-}
-
-// keyOfGap leaves room for the rounding of a fold, and for its underflow.
-func (s *search) keyOfGap(gap float64) uint32 {
-	if s.gauge.Fold == kernel.SumSquares {
+	gap := t.chart.Span(radius)
+	if t.fold() == kernel.SumSquares {
 		gap *= gap
 	}
 	return kernel.GapKey(gap*(1+0x1p-40) + 0x1p-1000)
@@ -109,17 +105,17 @@ func (s *search) descend() {
 		}
 		if p := s.nodes[uint32(entry)]; p.isLeaf() {
 			s.sift(p)
-		} else if s.openChildren(p, s.limit); len(s.open) > last+1 {
+		} else if s.openChildren(p); len(s.open) > last+1 {
 			s.ranker.Sort(s.open[last:])
 			slices.Reverse(s.open[last:])
 		}
 	}
 }
 
-func (s *search) openChildren(inner node, limit uint32) {
+func (s *search) openChildren(inner node) {
 	s.probe.CountNode()
 	lows, highs := s.box(inner.first)
-	s.open = s.gauge.AppendNear(s.open, lows, highs, fanout, int(inner.count), inner.first, limit)
+	s.open = s.gauge.AppendNear(s.open, lows, highs, fanout, int(inner.count), inner.first, s.limit)
 }
 
 // sift adds the rows of a leaf that belong to this round.
@@ -143,8 +139,6 @@ func (s *search) sift(leaf node) {
 
 // trim sorts what is found, and keeps the nearest that are wanted with all that may tie with them.
 func (s *search) trim() {
-	// keyMargin spares a second round for the rounding of the distances.
-	const keyMargin = 2
 	s.ranker.Sort(s.found)
 	if kept := s.wanted; kept <= len(s.found) {
 		s.limit = min(s.limit, keyOf(s.found[kept-1])+keyMargin)

@@ -19,18 +19,6 @@ type Gauge struct {
 // GapKey returns the key of a fold, which is not negative.
 func GapKey(fold float64) uint32 { return uint32(math.Float64bits(fold) >> 32) }
 
-// GapFold returns the least fold that has the given key, or +Inf.
-func GapFold(key uint32) float64 {
-	return math.Float64frombits(uint64(min(key, GapKey(math.Inf(1)))) << 32)
-}
-
-// KeyOf returns the key of one point.
-func (g *Gauge) KeyOf(point []float64) uint32 {
-	var entry [1]uint64
-	g.nearGo(point, nil, 1, 1, 0, 0, entry[:])
-	return uint32(entry[0] >> 32)
-}
-
 // AppendNear appends the entries of the boxes whose key is at most limit. There are count
 // boxes, at least one, numbered from first. Box i spans from lows[a*stride+i] to
 // highs[a*stride+i] along axis a. If highs is nil, the boxes are points.

@@ -45,3 +45,11 @@ func sketchRound(x []float32, perStep float32, codes []int8, starts []uint32) (e
 func productTile(out, left, right []float32, leftStride, rightStride, depth int) {
 	productTileGo(out, left, right, leftStride, rightStride, depth)
 }
+
+func (n *Nearest) wanting(blocks uint32, lows, highs []float64, stride int) uint32 {
+	return n.wantingGo(blocks, lows, highs, stride)
+}
+
+func (n *Nearest) offer(blocks uint32, points []float64, stride, count int, first uint32) {
+	n.offerGo(blocks, points, stride, count, first)
+}
