@@ -26,6 +26,14 @@ func editColumns(deltas []editDelta, masks []uint64, stride int, classes []int32
 
 func (Place) halfAngleBlocks([]Place, []uint32, []float64) int { return 0 }
 
+func (*MSM) lanes() int { return 1 }
+
+func (q *MSM) fill(t *Alignment, rows int) { q.fillGo(t, rows) }
+
+func (*Frechet) lanes() int { return 1 }
+
+func (q *Frechet) fill(t *Alignment, rows int) { q.fillGo(t, rows) }
+
 func frameBlocks[R Coordinate]([]float32, []R, []float64, float64, float64) int { return 0 }
 
 func sketchExtent(x []float32) (pair, lane float32) { return sketchExtentGo(x) }
@@ -36,4 +44,12 @@ func sketchRound(x []float32, perStep float32, codes []int8, starts []uint32) (e
 
 func productTile(out, left, right []float32, leftStride, rightStride, depth int) {
 	productTileGo(out, left, right, leftStride, rightStride, depth)
+}
+
+func (n *Nearest) wanting(blocks uint32, lows, highs []float64, stride int) uint32 {
+	return n.wantingGo(blocks, lows, highs, stride)
+}
+
+func (n *Nearest) offer(blocks uint32, points []float64, stride, count int, first uint32) {
+	n.offerGo(blocks, points, stride, count, first)
 }
