@@ -66,9 +66,7 @@ func (w *batchWorker[T]) search(ctx context.Context, query int, r request[T]) er
 // record takes the answer of one search.
 func (w *batchWorker[T]) record(query int, hits []Hit, exact bool, stats Stats) {
 	b := w.batch
-	for _, hit := range hits {
-		w.addHit(query, hit)
-	}
+	w.addHits(query, hits...)
 	outcome := pending.Outcome{Query: query, Status: pending.Exact}
 	if !exact {
 		outcome.Status = pending.Unproven
@@ -81,13 +79,20 @@ func (w *batchWorker[T]) record(query int, hits []Hit, exact bool, stats Stats) 
 	}
 }
 
-func (w *batchWorker[T]) addHit(query int, hit Hit) {
-	b := w.batch
-	w.entries = append(w.entries, pending.Entry{Query: query, ID: hit.ID, Distance: hit.Distance})
-	// Other pairs reach their second query when the first is emitted.
-	if other, ok := b.mirrorOf(query, hit.ID); ok && b.block.SameBin(query, other) {
-		w.entries = append(w.entries, pending.Entry{Query: other, ID: b.ids.At(query), Distance: hit.Distance})
+func (w *batchWorker[T]) addHits(query int, hits ...Hit) {
+	b, entries := w.batch, w.entries
+	for _, hit := range hits {
+		entries = append(entries, pending.Entry{Query: query, ID: hit.ID, Distance: hit.Distance})
 	}
+	if b.sharing.pairs {
+		for _, hit := range hits {
+			// Other pairs reach their second query when the first is emitted.
+			if other, ok := b.mirrorOf(query, hit.ID); ok && b.block.SameBin(query, other) {
+				entries = append(entries, pending.Entry{Query: other, ID: b.ids.At(query), Distance: hit.Distance})
+			}
+		}
+	}
+	w.entries = entries
 }
 
 // usualEntries are worth taking the block's lock for.

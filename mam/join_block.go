@@ -163,7 +163,7 @@ func (j *joinBlock[T]) measure(worker *JoinWorker, query uint32, slots []Slot) e
 		case b.isJoin:
 			j.addPair(w, j.number(query), j.number(slots[i]), distance)
 		default:
-			w.addHit(int(query), Hit{j.view.ids.ID(slots[i]), distance})
+			w.addHits(int(query), Hit{j.view.ids.ID(slots[i]), distance})
 		}
 	}
 	if len(w.entries) >= usualEntries {
@@ -194,7 +194,7 @@ func (j *joinBlock[T]) addPair(w *batchWorker[T], x, y uint32, distance float64)
 		first, second = second, first
 	}
 	if x != y && j.inBlock(first) {
-		w.addHit(int(first), Hit{j.batch.ids.At(int(second)), distance})
+		w.addHits(int(first), Hit{j.batch.ids.At(int(second)), distance})
 	}
 }
 

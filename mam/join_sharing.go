@@ -130,9 +130,11 @@ func (b *batch[T]) mirrorOf(query, id int) (int, bool) {
 // completeHits turns what the block holds for a query into its answer.
 func (b *batch[T]) completeHits(query int, hits []Hit) []Hit {
 	s, id := &b.sharing, b.ids.At(query)
-	for _, hit := range hits {
-		if other, ok := b.mirrorOf(query, hit.ID); ok && !b.block.SameBin(query, other) {
-			s.mirrored = append(s.mirrored, pending.Entry{Query: other, ID: id, Distance: hit.Distance})
+	if s.pairs {
+		for _, hit := range hits {
+			if other, ok := b.mirrorOf(query, hit.ID); ok && !b.block.SameBin(query, other) {
+				s.mirrored = append(s.mirrored, pending.Entry{Query: other, ID: id, Distance: hit.Distance})
+			}
 		}
 	}
 	if s.classes != nil {

@@ -56,14 +56,31 @@ type bin struct {
 }
 
 func (b *bin) add(r record, memory *Memory) {
+	b.makeRoom(memory)
+	b.last = append(b.last, r)
+	memory.records++
+}
+
+// makeRoom starts a new page if the last is full.
+func (b *bin) makeRoom(memory *Memory) {
 	if len(b.last) == cap(b.last) {
 		if b.last != nil {
 			b.full = append(b.full, b.last)
 		}
 		b.last = memory.page()
 	}
-	b.last = append(b.last, r)
-	memory.records++
+}
+
+// addRun adds the first entries for as long as they are of one query and fit a page, and returns the rest.
+func (b *bin) addRun(entries []Entry, place uint64, memory *Memory) []Entry {
+	b.makeRoom(memory)
+	query, room, n := entries[0].Query, b.last[len(b.last):cap(b.last)], 0
+	for ; n < len(room) && n < len(entries) && entries[n].Query == query; n++ {
+		room[n] = record{place<<idBits | uint64(entries[n].ID), entries[n].Distance}
+	}
+	b.last = b.last[:len(b.last)+n]
+	memory.records += n
+	return entries[n:]
 }
 
 func (b *bin) len() int { return len(b.full)*pageRecords + len(b.last) }
@@ -114,14 +131,17 @@ func byQuery[H Hit](b *bin, lists [][]H, queries int, memory *Memory) [][]H {
 	}
 	hits := make([]H, b.len())
 	lists = lists[:0]
-	for _, count := range counts {
-		lists = append(lists, hits[:0:count])
-		hits = hits[count:]
+	next, start := counts, 0
+	for query, count := range counts {
+		lists = append(lists, hits[start:start+count:start+count])
+		next[query] = start
+		start += count
 	}
 	for _, page := range pages {
 		for _, r := range page {
-			list := &lists[r.key>>idBits]
-			*list = append(*list, H(hit{int(r.key & uint64(MostID)), r.distance}))
+			at := &next[r.key>>idBits]
+			hits[*at] = H(hit{int(r.key & uint64(MostID)), r.distance})
+			*at++
 		}
 	}
 	return lists

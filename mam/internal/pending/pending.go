@@ -86,13 +86,14 @@ func (b *Block) Add(entries []Entry, outcomes []Outcome) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	end := b.End()
-	for _, e := range entries {
-		if e.Query < b.next || e.Query >= end {
+	for len(entries) > 0 {
+		query := entries[0].Query
+		if query < b.next || query >= end {
+			entries = entries[1:]
 			continue
 		}
-		offset := e.Query - b.from
-		key := uint64(offset&(1<<b.shift-1))<<idBits | uint64(e.ID)
-		b.bins[offset>>b.shift].add(record{key, e.Distance}, b.memory)
+		offset := query - b.from
+		entries = b.bins[offset>>b.shift].addRun(entries, uint64(offset&(1<<b.shift-1)), b.memory)
 	}
 	for _, outcome := range outcomes {
 		b.statuses[outcome.Query-b.from] = outcome.Status
