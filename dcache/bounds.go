@@ -19,12 +19,6 @@ type probe struct {
 // the pivots in its history that the ration allows, newest first, and stops once it is
 // past the limit. The candidates take turns, so that their memory accesses overlap.
 func (t *table) Tighten(candidates []mam.Candidate, limit float64) {
-	if len(t.lasting.toQuery) > 0 {
-		t.tightenByLasting(candidates)
-	}
-	if !t.begun {
-		return
-	}
 	t.fit()
 	self, stored := t.session.Stored()
 	probes := t.probes[:0]

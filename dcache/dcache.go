@@ -77,7 +77,8 @@ func New(o Options) *mam.Cache {
 	set := o.resolve()
 	return mam.NewCache(mam.CacheDefinition{
 		Spec: set.String(), WarmStart: !o.Cold, MinSaving: o.MinSaving,
-		Upkeep: o.Mode.Upkeep(mam.Upkeep{Tighten: 150, Sift: 150, Record: 60}),
+		Upkeep:  o.Mode.Upkeep(mam.Upkeep{Tighten: 150, Sift: 150, Record: 60}),
+		Sharing: mam.Sharing{Bytes: entryBytes * int64(o.Size), Pivots: o.Pivots},
 		Open: func(session *mam.Session) (mam.Table, error) {
 			if set.Fault != nil {
 				return nil, (*mam.OptionError)(set.Fault)

@@ -58,9 +58,6 @@ type table struct {
 	history history
 	probes  []probe
 	touched id
-
-	lasting lastingPivots
-	begun   bool // the current object is a runtime object, and does not only use the lasting pivots
 }
 
 func newTable(session *mam.Session, o Options) *table {
@@ -81,8 +78,7 @@ func newTable(session *mam.Session, o Options) *table {
 // Begin is the paper's StartRuntimeProcessing, except that the distance to a dynamic
 // pivot is computed only when a bound first needs it.
 func (t *table) Begin() {
-	t.now, t.begun = t.session.Number(), true
-	t.lasting.toQuery = t.lasting.toQuery[:0]
+	t.now = t.session.Number()
 	t.fit()
 	current := outside | t.now
 	if slot, stored := t.session.Stored(); stored {
@@ -249,6 +245,6 @@ func (t *table) note(key pair) {
 
 func (t *table) Stats() mam.CacheStats {
 	stats := t.stats
-	stats.Bytes = entryBytes*int64(len(t.entries)) + t.history.bytes() + t.lasting.bytes()
+	stats.Bytes = entryBytes*int64(len(t.entries)) + t.history.bytes()
 	return stats
 }

@@ -31,7 +31,7 @@ type BatchOptions struct {
 	// above the number of queries, each gets a share as its [Query.Workers].
 	Workers int
 	// Cache, if not nil, serves the first worker, and each other one gets an empty
-	// cache like it. Each worker then takes one contiguous run of the queries.
+	// cache like it, unless it is a shared one. Each worker then takes one contiguous run of the queries.
 	Cache *Cache
 	// Order is the sequence in which the queries run.
 	Order Order

@@ -110,7 +110,9 @@ func (b *batch[T]) start(ctx context.Context) error {
 func (b *batch[T]) totals() (all BatchResult) {
 	for _, w := range b.workers {
 		all.Stats.Add(w.stats)
-		all.Cache.Add(w.searcher.cache.Stats())
+		if w.first || w.searcher.given != b.options.Cache {
+			all.Cache.Add(w.searcher.given.Stats())
+		}
 	}
 	return all
 }

@@ -30,7 +30,7 @@ type batchWorker[T any] struct {
 func newBatchWorker[T any](b *batch[T], number int) (*batchWorker[T], error) {
 	cache := b.options.Cache
 	if number > 0 {
-		cache = cache.Fresh()
+		cache = cache.forWorker()
 	}
 	searcher, err := b.index.NewSearcher(cache)
 	if err != nil {

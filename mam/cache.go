@@ -12,10 +12,11 @@ import (
 // Cache turns distances that earlier queries computed into free bounds. It binds to
 // the first Space that uses it, serves any index of that Space in construction and
 // in search, and empties itself when the Space renumbers its slots. It serves one
-// goroutine at a time. A nil *Cache is no cache.
+// goroutine at a time. A shared cache (see [Sharing]) has neither limit in searches. A nil *Cache is no cache.
 type Cache struct {
 	definition CacheDefinition
 	busy       atomic.Bool
+	shared     *sharedCache // nil unless it is a shared one
 
 	owner       *identity
 	past        any // a *pastQueries of the owner's object type
@@ -26,7 +27,6 @@ type Cache struct {
 	pairs       PairTable
 	ranges      RangeTable
 	partial     BoundTable
-	lasting     LastingTable
 	answers     []Slot     // of the previous query
 	reach       float64    // the previous query's last radius
 	usual       float64    // a recent query's distance to some object
@@ -52,7 +52,11 @@ var (
 
 // NewCache returns an empty cache. Users call a cache package's New instead.
 func NewCache(definition CacheDefinition) *Cache {
-	return &Cache{definition: definition, policy: cachepolicy.Policy{MinSaving: definition.MinSaving, Timed: definition.fastMode()}}
+	c := &Cache{definition: definition, policy: cachepolicy.Policy{MinSaving: definition.MinSaving, Timed: definition.fastMode()}}
+	if definition.fastMode() && definition.Sharing.Bytes > 0 && definition.Sharing.Pivots > 0 {
+		c.shared = new(sharedCache)
+	}
+	return c
 }
 
 // Fresh returns an empty, unbound cache with the same options.
@@ -79,12 +83,14 @@ func (c *Cache) String() string {
 	return c.definition.Spec
 }
 
-// Stats returns the totals since the cache was made. It must not be in use.
+// Stats returns the totals since the cache was made. It must not be in use, but by
+// searches if it is a shared one.
 func (c *Cache) Stats() CacheStats {
 	if c == nil {
 		return CacheStats{}
 	}
 	stats := c.retired
+	stats.Add(c.shared.stats())
 	if c.table != nil {
 		stats.Add(c.table.Stats())
 	}
@@ -149,7 +155,6 @@ func (c *Cache) empty() error {
 		return &OptionError{"CacheDefinition.MinSaving", fmt.Sprintf("is %v, and must be from 0 to below 1", share)}
 	}
 	c.table, c.hasPrevious = table, false
-	c.lasting, _ = table.(LastingTable)
 	c.partial, _ = table.(BoundTable)
 	c.pairs, _ = table.(PairTable)
 	c.ranges, _ = table.(RangeTable)

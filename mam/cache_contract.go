@@ -6,7 +6,7 @@ import (
 
 // Table is what the author of a cache writes: the store of distances that earlier
 // queries computed, and the bounds drawn from it. It may also be a [PairTable], a
-// [BoundTable], a [RangeTable] or a [LastingTable]. One goroutine uses it at a time, and it
+// [BoundTable] or a [RangeTable]. One goroutine uses it at a time, and it
 // sees only stored objects' slots.
 //
 // The current object is the query, or the object being inserted. It may end at
@@ -46,18 +46,8 @@ type RangeTable interface {
 	Sift(from, to Slot, limit float64, survivors []Slot) []Slot
 }
 
-// LastingTable is a Table that keeps some pivots for good, such as the queries that it gave
-// to [Session.MeasureAll].
-//
-// In [FastMode], a distance that is cut short helps only queries near its own. So a query
-// that is far from the last one gets no Begin and no Record. Lasting pivots help it all the same.
-type LastingTable interface {
-	// UseLasting is called for each query whose distances are costly and may be cut short,
-	// and is told whether Begin was too. It reports whether Tighten will use lasting pivots.
-	UseLasting(begun bool) bool
-}
-
-// CacheStats tell what a cache did with the distances that it was given.
+// CacheStats tell what a cache did with the distances that it was given. A shared cache counts
+// all those of one query as one.
 type CacheStats struct {
 	Inserts      int64 // stored in a free place
 	Replacements int64 // stored in place of another
@@ -94,6 +84,19 @@ type CacheDefinition struct {
 	Open func(s *Session) (Table, error)
 	// Upkeep, if not zero, runs the cache in [FastMode], and otherwise in [PaperMode].
 	Upkeep Upkeep
+	// Sharing, if not zero, makes the cache a shared one in [FastMode]. Its Table then
+	// serves only builds and inserts.
+	Sharing Sharing
+}
+
+// Sharing describes a shared cache. That keeps finished queries with their distances, by id, and
+// takes those that look nearest to a new query as its pivots. Any number of searches may use it at
+// once, and it lasts through updates and rebuilds. Searches with a Budget do without it.
+type Sharing struct {
+	// Bytes is the most memory that past queries take.
+	Bytes int64
+	// Pivots is the most of them that one search uses.
+	Pivots int
 }
 
 // Upkeep is roughly how many nanoseconds a Table spends on an object, which is weighed

@@ -14,7 +14,7 @@ import (
 type plan struct {
 	engaged  bool // it does not stand aside
 	recorded bool // its Table has begun the query, and gets its distances
-	lasting  bool // its Table has lasting pivots for the query
+	shared   bool // its Table has pivots from a shared cache, recorded or not
 	inFull   bool // no distance is cut short
 	// step is the distance to the previous query, where distances are cut short for the table.
 	step float64
@@ -45,22 +45,32 @@ func (c *Cache) beginInsert(p *Probe) {
 
 // beginQuery makes the query of p the current object, unless the cache stands aside.
 func (c *Cache) beginQuery(p *Probe) {
-	if !c.next(p) {
-		return
-	}
-	c.plan = plan{engaged: c.policy.Engages(p.cost.Batched, c.definition.Upkeep.Tighten)}
-	if !c.plan.engaged {
-		c.retired.StoodAside++
-		return
-	}
-	c.resume(p)
-	c.plan.inFull = !c.fastMode() || !p.cost.StopsEarly()
-	if c.plan.inFull || c.followsPrevious(p) {
+	if c.engage(p) && (c.plan.inFull || c.followsPrevious(p)) {
 		c.beginTable()
 		c.warmStart(p)
 	}
-	if c.lasting != nil && !c.plan.inFull && p.cost.Costly() {
-		c.plan.lasting = c.lasting.UseLasting(c.plan.recorded)
+}
+
+// engage reports whether the cache takes part in the query of p.
+func (c *Cache) engage(p *Probe) bool {
+	if !c.next(p) {
+		return false
+	}
+	c.plan = plan{engaged: c.policy.Engages(p.cost.Batched, c.definition.Upkeep.Tighten)}
+	if !c.plan.engaged {
+		c.countAside(1)
+		return false
+	}
+	c.resume(p)
+	c.plan.inFull = !c.fastMode() || !p.cost.StopsEarly()
+	return true
+}
+
+func (c *Cache) countAside(queries int) {
+	if c.shared != nil {
+		c.shared.stoodAside.Add(int64(queries))
+	} else {
+		c.retired.StoodAside += int64(queries)
 	}
 }
 
@@ -133,15 +143,15 @@ func (c *Cache) endQuery(p *Probe, batch bool) {
 // skip takes note of queries that ran without the cache, during one of its rests.
 func (c *Cache) skip(queries int) {
 	c.policy.Skip(queries)
-	c.retired.StoodAside += int64(queries)
+	c.countAside(queries)
 }
 
-func (c *Cache) bounds() bool { return c != nil && (c.plan.recorded || c.plan.lasting) }
+func (c *Cache) bounds() bool { return c != nil && (c.plan.recorded || c.plan.shared) }
 func (c *Cache) sifts() bool  { return c != nil && c.plan.recorded && c.ranges != nil }
-func (c *Cache) ranks() bool  { return c != nil && c.plan.lasting && !c.plan.recorded }
+func (c *Cache) ranks() bool  { return c != nil && c.plan.shared }
 
 func (c *Cache) tighten(candidates []Candidate, limit float64) {
-	if c.plan.recorded { // lasting pivots cost next to nothing beside a costly distance
+	if !c.plan.shared { // which counts the cells that it reads instead
 		c.session.probe.work.tightened += int64(len(candidates))
 	}
 	c.table.Tighten(candidates, limit)

@@ -31,9 +31,6 @@ type keptObject struct {
 // Len returns the number of slots, which grows with inserts.
 func (s *Session) Len() int { return s.slots }
 
-// Candidates returns the most objects that can be hits of the current query.
-func (s *Session) Candidates() int { return s.probe.mask.size() }
-
 // Traits returns the metric's traits.
 func (s *Session) Traits() metric.Traits { return s.traits }
 
@@ -100,30 +97,6 @@ func (s *Session) Between(a, b Slot) (float64, bool) {
 func (s *Session) Prefetch(places []int) bool {
 	p := s.probe
 	return p.cost.Cheap() && p.budget == math.MaxInt64 && p.running() && s.measureTogether(places)
-}
-
-// Distances sets out[i] to Distance(places[i]), several at a time where the metric can. It
-// reports false if the search is done, or has too little budget left.
-func (s *Session) Distances(places []int, out []float64) (ok bool) {
-	ok = s.probe.budget-s.probe.stats.Distances > int64(len(places)) && s.measureTogether(places)
-	for i := 0; ok && i < len(places); i++ {
-		out[i], ok = s.Distance(places[i])
-	}
-	return ok
-}
-
-// MeasureAll returns the exact distances from the query to every slot, which also answers the
-// query. It reports false unless the cache has saved enough time to pay for that. It is for
-// use in [LastingTable.UseLasting].
-func (s *Session) MeasureAll() ([]float64, bool) {
-	p := s.probe
-	if p.budget != math.MaxInt64 || !p.cache.policy.Invest(times(int64(s.slots), p.cost.Full)) {
-		return nil, false
-	}
-	distances := make([]float64, s.slots)
-	p.Distances(slotRange(0, s.slots), distances)
-	p.work.measuredAll = true
-	return distances, !p.Done()
 }
 
 // measureTogether measures the queries from outside that are kept at some places.

@@ -12,7 +12,11 @@ type work struct {
 
 	singles                     int64 // distances to a table's past queries, one at a time
 	tightened, sifted, recorded int64 // objects that went to those methods of a table
-	measuredAll                 bool  // see Session.MeasureAll
+
+	// With a shared cache:
+	landmarks int64 // distances that only served to choose its pivots
+	read      int64 // numbers read from its rows
+	answered  bool  // it has left the method nothing to do
 }
 
 // review tells the policy of the search of p. In a batch, a scan without the cache would be cheaper.
@@ -25,7 +29,7 @@ func (c *Cache) review(p *Probe, batch bool) {
 	}
 	c.policy.Searched(cachepolicy.Search{
 		Distances: p.stats.Distances, Saved: p.stats.CachePruned + p.stats.CacheHits - p.stats.CacheDistances,
-		Time: c.cachedTime(p), PlainTime: plain, Invested: p.work.measuredAll,
+		Time: c.cachedTime(p), PlainTime: plain, Invested: p.work.answered,
 	})
 }
 
@@ -41,7 +45,7 @@ func plainTime(p *Probe, batch bool) float64 {
 
 // cachedTime models the distances of the search of p, and the cache's own work.
 func (c *Cache) cachedTime(p *Probe) float64 {
-	const perQuery, perSingle = 300, 40
+	const perQuery, perSingle, perRead = 300, 40, 4
 	u, w, each := c.definition.Upkeep, &p.work, p.cost.Cut
 	if c.plan.inFull {
 		each = p.cost.Full
@@ -49,7 +53,7 @@ func (c *Cache) cachedTime(p *Probe) float64 {
 		each = min(p.cost.Full, 3*p.cost.Cut)
 	}
 	return perQuery + times(w.scanned, p.cost.Scanned) + times(p.stats.Distances-p.stats.CacheDistances-w.scanned, each) +
-		times(p.stats.CacheDistances, p.cost.Full) + times(w.singles, perSingle) +
+		times(p.stats.CacheDistances+w.landmarks, p.cost.Full) + times(w.read, perRead) + times(w.singles, perSingle) +
 		times(w.tightened, u.Tighten) + times(w.sifted, u.Sift) + times(w.recorded, u.Record)
 }
 

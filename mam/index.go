@@ -31,6 +31,7 @@ type Index[T any] struct {
 	unbuilt   *built[T] // stands in where there is no structure
 	closedAs  atomic.Pointer[string]
 	searchers sync.Pool
+	cache     atomic.Pointer[Cache] // see UseCache
 }
 
 // built is a structure over one part.
@@ -245,7 +246,7 @@ func (ix *Index[T]) Range(ctx context.Context, query T, radius float64) ([]Hit, 
 	return ix.Search(ctx, query, Query{Radius: &radius})
 }
 
-// Search is [Searcher.Search] without a cache. It refuses a Budget, since it could
+// Search is [Searcher.Search] with the cache of [Index.UseCache], if any. It refuses a Budget, since it could
 // not tell whether the answer is exact.
 func (ix *Index[T]) Search(ctx context.Context, query T, q Query) ([]Hit, error) {
 	return ix.search(ctx, request[T]{Query: q, query: query})
@@ -256,8 +257,13 @@ func (ix *Index[T]) search(ctx context.Context, r request[T]) ([]Hit, error) {
 		return nil, &OptionError{"Query.Budget", "needs a Searcher or a batch, which tell whether the answer is exact"}
 	}
 	s, ok := ix.searchers.Get().(*Searcher[T])
-	if !ok {
-		s = &Searcher[T]{index: ix, query: newTypedQuery(ix.space)}
+	if cache := ix.Cache(); !ok || s.given != cache {
+		s = &Searcher[T]{index: ix, given: cache, query: newTypedQuery(ix.space)}
+		if cache != nil {
+			if err := s.share(cache); err != nil {
+				return nil, err
+			}
+		}
 	}
 	defer ix.searchers.Put(s)
 	return s.run(ctx, s.query, r)

@@ -23,9 +23,6 @@ func (p *Probe) visitRange(from, to Slot) {
 		return
 	}
 	p.work.ranged += int64(to - from)
-	if p.work.measuredAll {
-		return
-	}
 	if p.scanIsCheapest(from, to, p.cost.Scanned) {
 		end := p.countScan(from, to)
 		p.query.scan(from, end, (*probeSink)(p))

@@ -76,7 +76,7 @@ type Stats struct {
 	// Contradictions counts costly distances that came out below their own lower bounds.
 	// The triangle inequality rules that out, so the distance is no metric and hits may be lost.
 	Contradictions int64
-	// Remembered counts queries that an earlier result answered; see [Searcher.Remember].
+	// Remembered counts queries that an earlier result answered; see [Searcher.Remember] and [Sharing].
 	Remembered int64
 }
 

@@ -10,7 +10,9 @@ import (
 // their statistics and their cache. Once warm, Search allocates only its answer.
 type Searcher[T any] struct {
 	index   *Index[T]
-	cache   *Cache
+	given   *Cache
+	cache   *Cache         // given, or a private one beside it if that is shared
+	pivots  *pivotTable[T] // the Table of that private one
 	query   *typedQuery[T]
 	spare   *typedQuery[T] // for Neighbours
 	stats   Stats
@@ -31,11 +33,17 @@ func (ix *Index[T]) NewSearcher(cache *Cache) (*Searcher[T], error) {
 	if now.position(ix) < 0 {
 		return nil, ErrClosed
 	}
-	if _, err := acquire(cache, ix.space, now.main()); err != nil {
+	s := &Searcher[T]{index: ix, given: cache, cache: cache, query: newTypedQuery(ix.space)}
+	if cache != nil && cache.shared != nil {
+		if err := s.share(cache); err != nil {
+			return nil, err
+		}
+	}
+	if _, err := acquire(s.cache, ix.space, now.main()); err != nil {
 		return nil, err
 	}
-	cache.release()
-	return &Searcher[T]{index: ix, cache: cache, query: newTypedQuery(ix.space)}, nil
+	s.cache.release()
+	return s, nil
 }
 
 // Stats returns the costs of the Searcher's last call.
@@ -69,7 +77,7 @@ func (s *Searcher[T]) Count(ctx context.Context, query T, q Query) (int, error) 
 // Insert is [Space.Insert] through the Searcher's cache, which spares it distances
 // and keeps the new objects as pivots. Only an insert in place uses the cache.
 func (s *Searcher[T]) Insert(ctx context.Context, objects ...T) (first int, err error) {
-	first, s.stats, err = s.index.space.update(ctx, nil, objects, s.cache)
+	first, s.stats, err = s.index.space.update(ctx, nil, objects, s.given)
 	return first, err
 }
 
@@ -92,6 +100,11 @@ type request[T any] struct {
 
 	holder *part[T] // of a stored query, once it is found
 	slot   Slot
+}
+
+// plain reports whether the answer lists the nearest of all objects.
+func (r *request[T]) plain() bool {
+	return !r.stored && !r.counting && r.rounds == nil && r.Filter == nil && r.Among == nil
 }
 
 // outcome is the answer from the parts searched so far.
@@ -164,19 +177,25 @@ func (s *Searcher[T]) searchMain(ctx context.Context, g *typedQuery[T], now *rea
 		}
 		s.cache.release()
 	}()
-	current := s.engageCache(p, r.rounds)
+	current := s.engageCache(g, now.version, r)
 	v.search(p, r)
 	err = v.finish(p, found)
 	if current && err == nil {
 		s.cache.endQuery(p, s.scansTogether)
+		if s.pivots != nil {
+			s.pivots.end(r)
+		}
 	}
 	returned = true
 	return err
 }
 
-// engageCache reports whether the query of p is now the cache's current one.
-func (s *Searcher[T]) engageCache(p *Probe, r *rounds) bool {
+// engageCache reports whether the query of g is now the cache's current one.
+func (s *Searcher[T]) engageCache(g *typedQuery[T], version uint64, of *request[T]) bool {
+	p, r := &g.probe, of.rounds
 	switch {
+	case s.pivots != nil:
+		return s.pivots.begin(g, version, of)
 	case r.resumes(s.cache):
 		s.cache.resume(p)
 	case r == nil || !r.begun:
@@ -250,7 +269,7 @@ func (g *typedQuery[T]) start(ctx context.Context, v view[T], r *request[T]) {
 // search runs the structure, unless it could only add work.
 func (v view[T]) search(p *Probe, r *request[T]) {
 	switch {
-	case v.structure == nil || v.ids.Live() == 0 || p.mask.fewListed() || p.work.measuredAll:
+	case v.structure == nil || v.ids.Live() == 0 || p.mask.fewListed() || p.work.answered:
 	case r.override != nil && r.overridden == v.identity:
 		r.override(p)
 	default:
@@ -264,6 +283,7 @@ func (v view[T]) finish(p *Probe, found *outcome) error {
 	switch {
 	case ids.Live() == 0:
 		p.work.settled = int64(ids.Slots())
+	case p.work.answered:
 	case p.mask.fewListed():
 		p.visitSlots(p.mask.listed, noRadius)
 	default:

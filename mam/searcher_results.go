@@ -73,7 +73,7 @@ type pastResults[T any] struct {
 }
 
 func (c *pastResults[T]) serves(r *request[T]) bool {
-	return c != nil && !r.stored && !r.counting && r.rounds == nil && r.Filter == nil && r.Among == nil
+	return c != nil && r.plain()
 }
 
 // take removes the result of the current query.
