@@ -2,6 +2,7 @@ package mamushi
 
 import (
 	"context"
+	"sync/atomic"
 
 	"github.com/mamushi/mamushi/auto"
 	"github.com/mamushi/mamushi/internal/kernel"
@@ -13,6 +14,8 @@ import (
 // queries fastest. An object's id is its position. The index keeps copies, as
 // [mam.Space] describes, and takes inserts and deletes through its Space. It rebuilds
 // in the background as they come, and chooses its method again as the data changes.
+//
+// Where distances are slow, all its searches share a D-cache: see [auto.SharedCache].
 func Build[T any](ctx context.Context, m metric.Metric[T], objects []T) (*mam.Index[T], error) {
 	space, err := mam.NewSpace(m, objects)
 	if err != nil {
@@ -22,13 +25,35 @@ func Build[T any](ctx context.Context, m metric.Metric[T], objects []T) (*mam.In
 	if err != nil {
 		return nil, err
 	}
-	maintain(ix)
+	if err := maintain(ctx, ix); err != nil {
+		return nil, err
+	}
 	return ix, nil
 }
 
-func maintain[T any](ix *mam.Index[T]) {
-	ix.ChooseWith(auto.Choose[T])
+// maintain has ix choose its method again as the data changes, and take a cache once that pays.
+func maintain[T any](ctx context.Context, ix *mam.Index[T]) error {
+	var given atomic.Bool // so that a cache which the caller takes away stays away
+	offerCache := func(ctx context.Context, space *mam.Space[T]) error {
+		if given.Load() || ix.Cache() != nil {
+			given.Store(true)
+			return nil
+		}
+		cache, err := auto.SharedCache(ctx, space)
+		if cache == nil {
+			return err
+		}
+		given.Store(true)
+		return ix.UseCache(cache)
+	}
+	ix.ChooseWith(func(ctx context.Context, space *mam.Space[T], options mam.BuildOptions) (*mam.Index[T], error) {
+		if err := offerCache(ctx, space); err != nil {
+			return nil, err
+		}
+		return auto.Choose(ctx, space, options)
+	})
 	ix.Space().RebuildInBackground()
+	return offerCache(ctx, ix.Space())
 }
 
 // Kernel returns the instruction set that searches run on: "avx512", "avx2", "neon" or

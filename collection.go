@@ -19,7 +19,7 @@ type CollectionKey interface {
 
 // Collection holds objects under the caller's own keys, for a service. Any number of goroutines
 // may use it at once. A search sees all of a change or none of it, and neither waits for the other.
-// It chooses its own method, and rebuilds in the background as an index from [Build] does.
+// It chooses its own method, rebuilds in the background and shares a D-cache as an index from [Build] does.
 type Collection[K CollectionKey, T any] struct {
 	index *mam.Index[T]
 	keys  atomic.Pointer[keyState[K]]
@@ -217,7 +217,7 @@ func (c *Collection[K, T]) Search(ctx context.Context, query T, q KeyedQuery[K])
 	return hits, nil
 }
 
-// Status is for monitoring, and tells of a rebuild that has failed.
+// Status is for monitoring, and tells of the cache and of a rebuild that has failed.
 func (c *Collection[K, T]) Status() mam.Status { return c.index.Status() }
 
 // Settle waits until no rebuild is under way, as after putting many objects, and returns Status().Err.

@@ -13,9 +13,14 @@ import (
 
 // Save writes the Collection as it is at the call, as [Save] does, while changes and searches
 // go on. The keys are the file's labels, so the command line can search and update it.
+//
+// If the Collection has a cache, past queries are in the file. To leave them out, set options.OmitCache.
 func (c *Collection[K, T]) Save(ctx context.Context, path string, options mam.SaveOptions[T]) error {
 	if options.Labels != nil || options.Relabel != nil {
 		return &mam.OptionError{Field: "SaveOptions.Labels", Reason: "and Relabel must be nil, since the keys are the labels"}
+	}
+	if options.Cache == nil {
+		options.Cache = c.index.Cache()
 	}
 	objects, table := c.snapshot()
 	options.Relabel = func(id int) string { return keys.Format(table.Key(id)) }
@@ -26,16 +31,19 @@ func (c *Collection[K, T]) Save(ctx context.Context, path string, options mam.Sa
 // LoadCollection reads a saved Collection, or any saved index whose labels are distinct keys.
 func LoadCollection[K CollectionKey, T any](ctx context.Context, path string, m metric.Metric[T], options mam.LoadOptions[T]) (c *Collection[K, T], err error) {
 	err = readSaved(path, func(saved *mam.Saved, method mam.Method) error {
-		ix, err := mam.Load(ctx, saved, m, method, options)
+		ix, err := mam.Load(ctx, saved, m, method, withCache(options))
 		if err != nil {
 			return err
 		}
 		table, err := keysOf[K](ix.Space().IDs(), saved.Labels)
-		if err == nil {
-			maintain(ix)
-			c = newCollection(ix, table)
+		if err != nil {
+			return err
 		}
-		return err
+		if err := maintain(ctx, ix); err != nil {
+			return err
+		}
+		c = newCollection(ix, table)
+		return nil
 	})
 	return c, err
 }

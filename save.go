@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/mamushi/mamushi/auto"
+	"github.com/mamushi/mamushi/dcache"
 	"github.com/mamushi/mamushi/internal/atomicfile"
 	"github.com/mamushi/mamushi/internal/escape"
 	"github.com/mamushi/mamushi/mam"
@@ -48,13 +49,24 @@ func writeSaved(ctx context.Context, path string, write func(w io.Writer) error)
 // An index whose method was chosen for it, as by [Build], goes on choosing and rebuilding in the background.
 func Load[T any](ctx context.Context, path string, m metric.Metric[T], options mam.LoadOptions[T]) (ix *mam.Index[T], err error) {
 	err = readSaved(path, func(saved *mam.Saved, method mam.Method) error {
-		ix, err = mam.Load(ctx, saved, m, method, options)
+		ix, err = mam.Load(ctx, saved, m, method, withCache(options))
 		if err == nil && saved.Metadata[chosenKey] != "" {
-			maintain(ix)
+			return maintain(ctx, ix)
 		}
 		return err
 	})
-	return ix, err
+	if err != nil {
+		return nil, err
+	}
+	return ix, nil
+}
+
+// withCache gives any past queries in the file a D-cache to go into.
+func withCache[T any](options mam.LoadOptions[T]) mam.LoadOptions[T] {
+	if options.Cache == nil {
+		options.Cache = dcache.New(dcache.Options{})
+	}
+	return options
 }
 
 // Opened is a saved index under the metric that its file names.

@@ -13,7 +13,8 @@ import (
 
 // Cache returns the cache with which ix should get through w soonest, or nil for none.
 //
-// If consecutive queries of w are close, it times a run of them with a Snake Table and
+// Under a slow metric that cannot stop early, that is a D-cache. Otherwise, if
+// consecutive queries of w are close, it times a run of them with a Snake Table and
 // without. If w has no queries to look at, the stored objects stand in for them in their
 // order, unless distances cost enough for a cache to pay on any stream. Either way the cache
 // switches itself off while it saves too little.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/mamushi/mamushi/aesa"
+	"github.com/mamushi/mamushi/dcache"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
 	"github.com/mamushi/mamushi/pivottable"
@@ -62,6 +63,9 @@ const maxSlowMetricPivots = 32
 func (t *trial[T]) cacheForSlowMetric() *mam.Cache {
 	if t.Join || t.Count == 1 {
 		return nil
+	}
+	if t.suitsDCache() {
+		return dcache.New(dcache.Options{})
 	}
 	return snake.New(snake.Options{})
 }

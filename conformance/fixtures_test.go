@@ -28,7 +28,7 @@ var (
 		"seqfile": "seqfile", "pivottable": "pivottable:pivots=3", "pivottable-ptolemy": "pivottable:pivots=3,bound=ptolemy",
 		"mtree": "mtree:capacity=4,rings=2", "dsat": "dsat:arity=3", "vptree": "vptree:leaf=3,ancestors=2", "idistance": "idistance",
 		"boxtree": "boxtree:leaf=3", "pigeonhole": "pigeonhole:radius=1",
-		"aesa":    "aesa:pivots=2,links=3", "dsat-bucket": "dsat:arity=3,bucket=6",
+		"aesa": "aesa:pivots=2,links=3", "dsat-bucket": "dsat:arity=3,bucket=6",
 		"listofclusters": "listofclusters:bucket=3", "gnat": "gnat:degree=3,leaf=2", "covertree": "covertree:leaf=2,children=3",
 	}
 	fixturePoints = generate(24, func(i int) []float64 { return []float64{float64(i*7%11) / 10, float64(i * i % 11), float64(i%11) / 4} })

@@ -103,11 +103,5 @@ func (t *pivotTable[T]) publish(r *request[T], cost int64) {
 			row.Ball = past.BallOf(row.Hits, r.K, r.radius(), endOfLive(ids))
 		}
 	}
-	added, forgotten := t.store.Add(row)
-	if added {
-		shared.added.Add(1)
-	} else {
-		shared.refused.Add(1)
-	}
-	shared.forgotten.Add(int64(forgotten))
+	shared.count(t.store.Add(row))
 }

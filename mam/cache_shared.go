@@ -51,6 +51,16 @@ func (s *sharedCache) stats() CacheStats {
 	return stats
 }
 
+// count takes the result of adding a row.
+func (s *sharedCache) count(added bool, forgotten int) {
+	if added {
+		s.added.Add(1)
+	} else {
+		s.refused.Add(1)
+	}
+	s.forgotten.Add(int64(forgotten))
+}
+
 // forWorker returns the cache of one more goroutine: c itself if it is shared.
 func (c *Cache) forWorker() *Cache {
 	if c != nil && c.shared != nil {

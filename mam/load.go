@@ -1,7 +1,6 @@
 package mam
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -65,6 +64,9 @@ func ReadSaved(r io.Reader) (*Saved, error) {
 type LoadOptions[T any] struct {
 	// Codec decodes the objects. It is needed unless the metric is a Codec itself.
 	Codec metric.Codec[T]
+	// Cache, if not nil, is a new shared cache. If the file has past queries, they go into it, and the
+	// index uses it as by [Index.UseCache]. Without one they are passed over.
+	Cache *Cache
 }
 
 // Load reads the rest of a saved index into a new Space, and can be called once for
@@ -110,7 +112,24 @@ func Load[T any](ctx context.Context, saved *Saved, m metric.Metric[T], method M
 	if err := s.readStructure(in, b, main.ids.Slots(), method, revised); err != nil {
 		return nil, err
 	}
-	building := BuildOptions{Seed: saved.seed}
+	rows, err := s.readCache(ctx, in, first, codec)
+	if err != nil {
+		return nil, err
+	}
+	ix, err := s.startLoaded(ctx, first, b, method, saved.seed)
+	if err != nil || revised || len(rows) == 0 || options.Cache == nil {
+		return ix, err
+	}
+	if err := ix.useRows(options.Cache, rows); err != nil {
+		return nil, err
+	}
+	return ix, nil
+}
+
+// startLoaded publishes the first state, with the structure of b or else a new one.
+func (s *Space[T]) startLoaded(ctx context.Context, first *state[T], b *built[T], method Method, seed uint64) (*Index[T], error) {
+	main := first.main()
+	building := BuildOptions{Seed: seed}
 	first.changes = main.ids.Dead()
 	if b.structure == nil {
 		s.start(first)
@@ -125,7 +144,7 @@ func Load[T any](ctx context.Context, saved *Saved, m metric.Metric[T], method M
 	return ix, nil
 }
 
-// readStructure reads the last record into b. It leaves b without a structure if that must be built again.
+// readStructure reads a record into b. It leaves b without a structure if that must be built again.
 func (s *Space[T]) readStructure(in *records.Reader, b *built[T], slots int, method Method, revised bool) error {
 	d, err := nextDecoder(in)
 	if err != nil {
@@ -134,7 +153,7 @@ func (s *Space[T]) readStructure(in *records.Reader, b *built[T], slots int, met
 	decodable, ok := method.(Decodable)
 	if !ok || d.record.Left() == 0 || revised {
 		d.record.Skip()
-		return cmp.Or(d.record.End(), in.End())
+		return d.record.End()
 	}
 	b.indexed = d.Int(slots)
 	d.slots, d.references, d.traits = b.indexed, b.references.Len(), s.traits
@@ -142,7 +161,7 @@ func (s *Space[T]) readStructure(in *records.Reader, b *built[T], slots int, met
 	if err != nil && d.Err() == nil {
 		return records.Corrupt(err)
 	}
-	if err := cmp.Or(d.record.End(), in.End()); err != nil {
+	if err := d.record.End(); err != nil {
 		return err
 	}
 	if b.structure == nil {

@@ -87,7 +87,7 @@ func TestOtherFilesAndVersionsAreNamed(t *testing.T) {
 		want error
 	}{
 		{[]byte("1,2\n"), mam.ErrNotIndex}, {bytes.Repeat([]byte("1,2\n"), 99), mam.ErrNotIndex},
-		{sealed(magic, 0, 2, 0), mam.ErrNewerVersion}, {sealed(magic, 0, 0, 0), mam.ErrCorrupt},
+		{sealed(magic, 0, 3, 0), mam.ErrNewerVersion}, {sealed(magic, 0, 0, 0), mam.ErrCorrupt},
 	} {
 		_, err := mam.ReadSaved(bytes.NewReader(c.data))
 		assert.ErrorIs(t, err, c.want)

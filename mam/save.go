@@ -28,6 +28,10 @@ type SaveOptions[T any] struct {
 	Relabel func(id int) string
 	// Progress, if not nil, is told how many objects have been written.
 	Progress func(done, total int)
+	// Cache, if not nil, is a shared cache to save too, such as [Index.Cache]. Its past queries are
+	// then in the file for anyone to read, unless OmitCache is set.
+	Cache     *Cache
+	OmitCache bool
 }
 
 // spotChecks is how many distances a file keeps for recognising its metric.
@@ -55,10 +59,14 @@ func (ix *Index[T]) save(ctx context.Context, now *state[T], w io.Writer, option
 	}
 	main, method := now.main(), now.indexes[at].method
 	b, ids, labels := main.builds[at], now.savedIDs(), options.Labels
+	cache, err := newSavedCache(s, now.version, ids, options)
+	if err != nil {
+		return err
+	}
 	if options.Relabel != nil {
 		labels = renumber(&ids, options.Relabel)
 	}
-	out, e := records.NewWriter(w), new(Encoder)
+	out, e := records.NewWriter(w, cache.version()), new(Encoder)
 
 	e.text(metric.Name(s.metric))
 	e.text(method.String())
@@ -89,6 +97,9 @@ func (ix *Index[T]) save(ctx context.Context, now *state[T], w io.Writer, option
 		structure.Encode(e)
 	}
 	e.flush(out)
+	if err := cache.write(ctx, out, codec); err != nil {
+		return err
+	}
 	if out.Err() != nil {
 		return out.Err()
 	}

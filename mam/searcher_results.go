@@ -5,9 +5,9 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"sort"
-	"unsafe"
+
+	"github.com/mamushi/mamushi/internal/past"
 )
 
 // This file answers a repeated query from its earlier result: the cache in front of a
@@ -33,7 +33,7 @@ func (s *Searcher[T]) Remember(options RememberOptions[T]) error {
 	if options.Bytes < 0 {
 		return &OptionError{"RememberOptions.Bytes", fmt.Sprintf("is %d, and must be 0 or more", options.Bytes)}
 	}
-	results := &pastResults[T]{mostBytes: cmp.Or(options.Bytes, 16<<20), recent: map[string]pastResult{}}
+	results := &pastResults[T]{store: past.NewStore[struct{}](int64(cmp.Or(options.Bytes, 16<<20)), math.MaxInt64)}
 	if options.Key != nil {
 		results.appendKey = func(data []byte, query T) ([]byte, error) { return options.Key(data, query), nil }
 	} else if codec := s.index.space.capabilities.Codec; codec != nil {
@@ -45,64 +45,39 @@ func (s *Searcher[T]) Remember(options RememberOptions[T]) error {
 	return nil
 }
 
-// pastResult is the start of the list of all objects, by distance and then id.
-type pastResult struct {
-	hits    []Hit
-	reach   float64 // every object within this is among the hits
-	version uint64
-	nextID  int
-	cost    int64 // of its search, in distances
-}
+// pastResult is a row that is found by its key, and so needs no copy of its query.
+type pastResult = past.Row[struct{}]
 
-// answer reports whether the hits settle q.
-func (r *pastResult) answer(q Query) ([]Hit, bool) {
-	n := sort.Search(len(r.hits), func(i int) bool { return r.hits[i].Distance > q.radius() })
-	if q.K > 0 && n >= q.K {
-		return r.hits[:q.K], true
-	}
-	return r.hits[:n], q.radius() <= r.reach
-}
-
-// pastResults keeps two generations, of half its memory each. A result that is used moves
-// to the recent one, and when that is full, the older one goes.
+// pastResults are the rows of one Searcher's Remember.
 type pastResults[T any] struct {
-	appendKey        func(data []byte, query T) ([]byte, error)
-	key              []byte // of the current query
-	recent, older    map[string]pastResult
-	bytes, mostBytes int // of recent, and of both
+	store     *past.Store[struct{}]
+	appendKey func(data []byte, query T) ([]byte, error)
+	key       []byte // of the current query
 }
 
-func (c *pastResults[T]) serves(r *request[T]) bool {
-	return c != nil && r.plain()
-}
+func (c *pastResults[T]) serves(r *request[T]) bool { return c != nil && r.plain() }
 
-// take removes the result of the current query.
-func (c *pastResults[T]) take() (pastResult, bool) {
-	if result, ok := c.recent[string(c.key)]; ok {
-		delete(c.recent, string(c.key))
-		c.bytes -= c.size(result)
-		return result, true
+// answerFrom reports whether the hits of an up-to-date result settle q.
+func answerFrom(result *pastResult, q Query) ([]Hit, bool) {
+	n := sort.Search(len(result.Hits), func(i int) bool { return result.Hits[i].Distance > q.radius() })
+	if q.K > 0 && n >= q.K {
+		n = q.K
+	} else if q.radius() >= result.Ball.Radius && !math.IsInf(result.Ball.Radius, 1) {
+		return nil, false
 	}
-	result, ok := c.older[string(c.key)]
-	delete(c.older, string(c.key))
-	return result, ok
+	hits := make([]Hit, n)
+	for i := range hits {
+		hits[i] = Hit(result.Hits[i])
+	}
+	return hits, true
 }
 
-func (c *pastResults[T]) put(result pastResult) {
-	size := c.size(result)
-	if size > c.mostBytes/2 {
-		return
+func pastHits(hits []Hit) []past.Hit {
+	kept := make([]past.Hit, len(hits))
+	for i, hit := range hits {
+		kept[i] = past.Hit(hit)
 	}
-	c.bytes += size
-	if c.bytes > c.mostBytes/2 {
-		c.older, c.recent, c.bytes = c.recent, map[string]pastResult{}, size
-	}
-	c.recent[string(c.key)] = result
-}
-
-func (c *pastResults[T]) size(result pastResult) int {
-	const inAMap = 160
-	return inAMap + len(c.key) + cap(result.hits)*int(unsafe.Sizeof(Hit{}))
+	return kept
 }
 
 // searchOrRecall takes the place of a search, for a request that s.results serves.
@@ -112,14 +87,19 @@ func (s *Searcher[T]) searchOrRecall(ctx context.Context, g *typedQuery[T], now 
 	if err != nil {
 		return fmt.Errorf("remembering a query: %w", err)
 	}
-	if past, ok := c.take(); ok && worthUpdating(&past, now.state, r.Query) {
-		if err := s.bringUpToDate(ctx, g, now, r, &past, &found.stats); err != nil {
-			return err
+	key := "=" + string(c.key) // an empty key would be none
+	if result := c.store.Find(key); result != nil && worthUpdating(result, now.state, r.Query) {
+		if result.Version != now.version {
+			result, err = s.bringUpToDate(ctx, g, now, r, result, &found.stats)
+			if err != nil {
+				return err
+			}
+			c.store.Add(result)
 		}
-		if hits, ok := past.answer(r.Query); ok {
-			found.hits = append([]Hit{}, hits...)
+		if hits, ok := answerFrom(result, r.Query); ok {
+			found.hits = hits
 			found.stats.Remembered++
-			c.put(past)
+			c.store.Helped(result)
 			return nil
 		}
 	}
@@ -127,40 +107,43 @@ func (s *Searcher[T]) searchOrRecall(ctx context.Context, g *typedQuery[T], now 
 	if err := s.searchParts(ctx, g, now, r, found); err != nil || found.unproven {
 		return err
 	}
-	result := pastResult{slices.Clone(found.hits), r.radius(), now.version, now.nextID(), found.stats.Distances - before}
-	if r.K > 0 && len(found.hits) == r.K { // others may tie with the last
-		result.reach = math.Nextafter(found.hits[r.K-1].Distance, -1)
-	}
-	c.put(result)
+	result := &pastResult{Key: key, Version: now.version, Cost: found.stats.Distances - before, Hits: pastHits(found.hits)}
+	result.Ball = past.BallOf(result.Hits, r.K, r.radius(), now.nextID())
+	c.store.Add(result)
 	return nil
 }
 
 // worthUpdating is false where a new search would cost less, or the two might overrun a budget.
-func worthUpdating[T any](past *pastResult, now *state[T], q Query) bool {
-	added := now.nextID() - past.nextID
-	return added == 0 || q.Budget == 0 && int64(added) <= past.cost && added <= mostListed(now.live())
+func worthUpdating[T any](result *pastResult, now *state[T], q Query) bool {
+	added := now.nextID() - result.Ball.End
+	return added == 0 || q.Budget == 0 && int64(added) <= result.Cost && added <= mostListed(now.live())
 }
 
-func (s *Searcher[T]) bringUpToDate(ctx context.Context, g *typedQuery[T], now *reading[T], r *request[T], past *pastResult, stats *Stats) error {
-	if past.version == now.version {
-		return nil
+// bringUpToDate returns a new result for the same ball.
+func (s *Searcher[T]) bringUpToDate(ctx context.Context, g *typedQuery[T], now *reading[T], r *request[T], old *pastResult, stats *Stats) (*pastResult, error) {
+	var all outcome
+	for _, hit := range old.Hits {
+		if _, _, gone := now.find(hit.ID); gone == nil {
+			all.hits = append(all.hits, Hit(hit))
+		}
 	}
-	past.hits = slices.DeleteFunc(past.hits, func(hit Hit) bool {
-		_, _, gone := now.find(hit.ID)
-		return gone != nil
-	})
-	newer := request[T]{query: r.query, Query: Query{Radius: new(past.reach), Workers: r.Workers}}
-	for id := past.nextID; id < now.nextID(); id++ {
+	// A newer object loses a tie, so one at the ball's very edge stays outside it.
+	inside := old.Ball.Radius
+	if !math.IsInf(inside, 1) {
+		inside = math.Nextafter(inside, -1)
+	}
+	newer := request[T]{query: r.query, Query: Query{Radius: &inside, Workers: r.Workers}}
+	for id := old.Ball.End; id < now.nextID(); id++ {
 		newer.Among = append(newer.Among, id)
 	}
-	all := outcome{hits: past.hits}
-	if len(newer.Among) > 0 && past.reach >= 0 {
+	if len(newer.Among) > 0 && inside >= 0 {
 		err := s.searchParts(ctx, g, now, &newer, &all)
 		stats.Add(all.stats)
 		if err != nil {
-			return err
+			return nil, err
 		}
 	}
-	past.hits, past.version, past.nextID = all.hits, now.version, now.nextID()
-	return nil
+	result := &pastResult{Key: old.Key, Version: now.version, Cost: old.Cost, Hits: pastHits(all.hits), Ball: old.Ball}
+	result.Ball.End = now.nextID()
+	return result, nil
 }

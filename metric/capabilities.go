@@ -3,7 +3,7 @@ package metric
 import (
 	"fmt"
 
-	"github.com/mamushi/mamushi/metric/internal/clone"
+	"github.com/mamushi/mamushi/internal/clone"
 )
 
 // Capabilities is what a metric offers beside Distance. A nil field means that the metric

@@ -18,7 +18,8 @@ import (
 
 // Concurrent fails t unless every answer of method is that of some state between the search's
 // call and its return, while another goroutine inserts, deletes and replaces objects, and
-// rebuilds run in the updates or in the background. Run it with -race. A failure is not shrunk.
+// rebuilds run in the updates or in the background. The readers have one cache if it is a shared
+// one, and then also search old snapshots, spend budgets, and save and load it. Run it with -race. A failure is not shrunk.
 func Concurrent(t testing.TB, method mam.Method, options Options) {
 	t.Helper()
 	if method == nil {
@@ -46,6 +47,7 @@ type crowd[T any] struct {
 	background bool
 
 	index        *mam.Index[T]
+	shared       *mam.Cache   // of all the readers, or nil
 	begun, ended atomic.Int64 // updates
 }
 
@@ -115,6 +117,10 @@ func (c *crowd[T]) run(seed uint64) error {
 		return err
 	}
 	defer c.index.Close()
+	c.shared = ifShared(c.cache.Fresh())
+	if err := c.index.UseCache(c.shared); err != nil {
+		return err
+	}
 	if c.background {
 		space.RebuildInBackground()
 	}
@@ -160,7 +166,8 @@ func (c *crowd[T]) write(ctx context.Context, searching <-chan struct{}) error {
 
 func (c *crowd[T]) read(until context.Context, random *rand.Rand, searching chan<- struct{}) error {
 	ctx := context.Background()
-	searcher, err := c.index.NewSearcher(c.cache.Fresh())
+	searcher, err := c.index.NewSearcher(cmp.Or(c.shared, c.cache.Fresh()))
+	var old moment[T]
 	for ; err == nil && until.Err() == nil; runtime.Gosched() {
 		centre, q := c.queries[random.IntN(len(c.queries))], mam.Query{K: 1 + random.IntN(12)}
 		switch random.IntN(4) {
@@ -183,13 +190,16 @@ func (c *crowd[T]) read(until context.Context, random *rand.Rand, searching chan
 		var hits []mam.Hit
 		if random.IntN(4) > 0 {
 			hits, err = searcher.Search(ctx, centre, q)
-		} else if batch, fault := c.index.SearchBatch(ctx, []T{centre, centre}, q, mam.BatchOptions{Workers: 1}); fault == nil {
+		} else if batch, fault := c.index.SearchBatch(ctx, []T{centre, centre}, q, mam.BatchOptions{Workers: 1, Cache: c.shared}); fault == nil {
 			hits = batch.Results[1].Hits
 		} else {
 			err = fault
 		}
 		if err == nil {
 			err = c.judge(centre, q, hits, int(earliest), int(c.begun.Load()))
+		}
+		if err == nil && c.shared != nil && random.IntN(8) == 0 {
+			err = c.disturb(ctx, searcher, random, &old)
 		}
 	}
 	return err

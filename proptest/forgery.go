@@ -34,7 +34,7 @@ func (m *machine[T]) specimen(objects []item[T]) (specimen[T], error) {
 	if err != nil {
 		return specimen[T]{}, err
 	}
-	file, codec, err := m.save(ix)
+	file, codec, err := m.save(ix, nil)
 	if err != nil {
 		return specimen[T]{}, err
 	}

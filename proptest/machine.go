@@ -305,7 +305,7 @@ func (m *machine[T]) compare(a, b *mam.Index[T], cause string) error {
 			}
 			costs[i].Add(s.Stats())
 		}
-		files[i], _, err = m.save(ix)
+		files[i], _, err = m.save(ix, nil)
 		if err != nil {
 			return err
 		}

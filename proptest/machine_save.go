@@ -25,14 +25,22 @@ func (s *shelf[T]) DecodeObject(data []byte) (T, error) {
 	return s.objects[binary.LittleEndian.Uint32(data)], nil
 }
 
-func (m *machine[T]) save(ix *mam.Index[T]) ([]byte, metric.Codec[T], error) {
+func (m *machine[T]) save(ix *mam.Index[T], cache *mam.Cache) ([]byte, metric.Codec[T], error) {
 	codec := metric.CapabilitiesOf(m.used).Codec
 	if codec == nil {
 		codec = &shelf[T]{cloner: m.cloner}
 	}
 	var file bytes.Buffer
-	err := ix.Save(context.Background(), &file, mam.SaveOptions[T]{Codec: codec})
+	err := ix.Save(context.Background(), &file, mam.SaveOptions[T]{Codec: codec, Cache: cache})
 	return file.Bytes(), codec, err
+}
+
+// ifShared returns cache if any number of goroutines may search through it, and otherwise nil.
+func ifShared(cache *mam.Cache) *mam.Cache {
+	if d := cache.Definition(); d.Sharing == (mam.Sharing{}) || d.Upkeep == (mam.Upkeep{}) {
+		return nil
+	}
+	return cache
 }
 
 func (m *machine[T]) reload() error {
@@ -40,7 +48,8 @@ func (m *machine[T]) reload() error {
 		return err
 	}
 	m.note(func() string { return "Save and Load" })
-	file, codec, err := m.save(m.index)
+	fresh := m.cache.Fresh()
+	file, codec, err := m.save(m.index, ifShared(m.ownCache))
 	if err != nil {
 		return err
 	}
@@ -48,8 +57,11 @@ func (m *machine[T]) reload() error {
 	if err != nil {
 		return err
 	}
-	loaded, err := mam.Load(context.Background(), saved, m.used, m.method, mam.LoadOptions[T]{Codec: codec})
+	loaded, err := mam.Load(context.Background(), saved, m.used, m.method, mam.LoadOptions[T]{Codec: codec, Cache: ifShared(fresh)})
 	if err != nil {
+		return err
+	}
+	if err := loaded.UseCache(nil); err != nil { // the machine says which searches have one
 		return err
 	}
 	if _, decodable := m.method.(mam.Decodable); decodable && loaded.BuildStats() == (mam.Stats{}) && len(m.objects) > 0 && m.twin != nil && !m.inParts() {
@@ -57,6 +69,6 @@ func (m *machine[T]) reload() error {
 			return err
 		}
 	}
-	m.index, m.twin, m.ownCache = loaded, nil, m.cache.Fresh()
+	m.index, m.twin, m.ownCache = loaded, nil, fresh
 	return m.adopt()
 }

@@ -14,13 +14,14 @@ import (
 
 // Reader reads a file, and hands out no byte before its checksum has matched.
 type Reader struct {
-	r      io.Reader
-	seeker io.Seeker // r, if it can
-	size   int64
-	number uint64
-	buffer bytes.Buffer
-	window []byte // on a long record
-	err    error  // in moving the window
+	version uint64
+	r       io.Reader
+	seeker  io.Seeker // r, if it can
+	size    int64
+	number  uint64
+	buffer  bytes.Buffer
+	window  []byte // on a long record
+	err     error  // in moving the window
 }
 
 const (
@@ -69,14 +70,18 @@ func (r *Reader) header() error {
 	if err != nil {
 		return err
 	}
-	switch found := binary.LittleEndian.Uint64(data[len(magic):]); {
-	case found > version:
-		return fmt.Errorf("%w: version %d, where this release reads up to %d; upgrade mamushi", ErrNewerVersion, found, version)
-	case found == 0:
+	r.version = binary.LittleEndian.Uint64(data[len(magic):])
+	switch {
+	case r.version > CacheVersion:
+		return fmt.Errorf("%w: version %d, where this release reads up to %d; upgrade mamushi", ErrNewerVersion, r.version, CacheVersion)
+	case r.version == 0:
 		return Corrupt(errors.New("there is no version 0"))
 	}
 	return nil
 }
+
+// Version returns that of the file's format.
+func (r *Reader) Version() uint64 { return r.version }
 
 // Next returns the next record, which lasts until the next call.
 func (r *Reader) Next() (Record, error) {

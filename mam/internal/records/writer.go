@@ -15,7 +15,7 @@ type Writer struct {
 }
 
 // NewWriter writes the header.
-func NewWriter(w io.Writer) *Writer {
+func NewWriter(w io.Writer, version uint64) *Writer {
 	out := &Writer{w: w}
 	out.write(binary.LittleEndian.AppendUint64([]byte(magic), version))
 	return out

@@ -16,6 +16,9 @@ func For[T any]() Default[T] {
 	return Default[T]{copies: kind.Kind() == reflect.Slice && plain(kind.Elem())}
 }
 
+// Complete reports whether what Default returns shares nothing changeable with its original.
+func Complete[T any]() bool { return For[T]().copies || plain(reflect.TypeFor[T]()) }
+
 // Clone returns a copy of object, in the memory of spare if that is large enough.
 func (d Default[T]) Clone(spare, object T) T {
 	if !d.copies {
