@@ -29,7 +29,8 @@ func compareCommand(c *console) *cobra.Command {
 		Long: `Run indexes and caches on the same queries, check every answer against a linear scan,
 and rank them. With no --index and no --cache, every index runs with and without each cache.
 With DATA but no --queries, some objects are held out as queries. With no DATA, the data is
-generated DNA, and the queries are a stream of sequences that mutate step by step.
+clouds of points under Hausdorff's distance as a plain loop, which stands for a costly function
+of your own. With a metric but no DATA, it is generated DNA.
 
 a/b/c sweeps a value, in a spec or in -k, --radius, --selectivity, --size or --budget.
 All the values are crossed. The exit status is 1 if any answer differs from the scan's.`,
@@ -67,7 +68,7 @@ All the values are crossed. The exit status is 1 if any answer differs from the 
 	f.run.registerOrder(command, "given")
 	set.BoolVar(&o.CachedBuild, "cached-build", false, "build each index through its cache, which is then warm")
 	countFlag(command, &o.Repeat, "repeat", "", "build and measure with N seeds, and show the spread")
-	countFlag(command, &o.Rounds, "rounds", "", "time each run N times, in turns (default 3, or fewer once it has taken 10s)")
+	countFlag(command, &o.Rounds, "rounds", "", "time each run N times, in turns (default 3, or fewer once it has taken 10s; 1 with no DATA)")
 	set.Func("timeout", "give up a build or a pass over the queries after this `TIME`, as in 90s or 5m (default 1m)", func(text string) (err error) {
 		o.Timeout, err = parseTimeout(text)
 		return err
@@ -89,7 +90,7 @@ func (f *compareFlags) compare(command *cobra.Command, c *console, path string) 
 	}
 	o.Name, o.HoldOut, o.Order, o.Seed, o.Workers = db.name, f.queries.limit, f.run.batchOrder(), f.run.seed, f.run.threads
 	if path == "" {
-		o.Name += builtInStream
+		o.Rounds = cmp.Or(o.Rounds, 1) // so that a first run is short
 	}
 	o.Progress = studyProgress(c, "comparing", db, queries)
 	comparison, err := experiment.Compare(ctx, db.space, queries.objects, o)

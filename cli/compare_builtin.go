@@ -1,71 +1,68 @@
 package cli
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"fmt"
-	"math/rand/v2"
+	"math"
+	"slices"
 
+	"github.com/mamushi/mamushi"
 	"github.com/mamushi/mamushi/dataset"
+	"github.com/mamushi/mamushi/mam"
 )
 
-// The data that compare runs on when it is given none. Its queries are a stream, since
-// objects that are held out at random cannot show what a cache is for.
+// The data that compare runs on when it is given none. It is what the papers are about: a
+// user's own costly function, which cannot stop early.
 const (
-	builtInName    = "generated DNA"
-	builtInStream  = ", with queries that mutate step by step"
-	builtInObjects = 5000
-	builtInQueries = 100
-	lineageLength  = 50
+	cloudObjects, cloudQueries  = 1000, 200
+	cloudPoints, cloudDimension = 40, 6
 )
 
-// builtIn reads the generated data as if it were piped in, so that --metric applies to it.
+// builtIn makes the D-cache paper's Clouds, unless the flags name a metric.
 func (f *studyFlags) builtIn(ctx context.Context, c *console) (*database, *querySet, error) {
-	generator, err := dataset.FindGenerator("dna")
+	if f.data.metric != "" || c.external.program != nil {
+		return f.builtInDNA(ctx, c)
+	}
+	n := min(cmp.Or(f.queries.limit, cloudQueries), cloudObjects)
+	set, err := dataset.Clouds(ctx, dataset.Recipe{Count: cloudObjects + n, Length: cloudPoints, Dimension: cloudDimension, Seed: f.run.seed})
 	if err != nil {
 		return nil, nil, err
 	}
-	var text bytes.Buffer
-	if err := generator.Write(ctx, &text, dataset.Recipe{Count: builtInObjects, Seed: f.run.seed}); err != nil {
-		return nil, nil, err
-	}
-	db, err := f.data.read(ctx, &console{stdin: &text, external: c.external}, "-")
-	if err != nil {
-		return nil, nil, usagef("the generated data is DNA, which these flags do not suit; name a DATA file (%v)", err)
-	}
-	db.name, c.external.db = builtInName, db
-	stream, err := lineages(ctx, min(cmp.Or(f.queries.limit, builtInQueries), builtInObjects), f.run.seed)
+	data := mamushi.NewData("generated clouds of points", plainHausdorff{}, set.Slice())
+	all := data.Slice()
+	space, err := mam.NewSpace(data.Domain().Metric(), all[:cloudObjects])
 	if err != nil {
 		return nil, nil, err
 	}
-	queries, err := (&queryFlags{typed: stream}).parse(db)
-	if err != nil {
-		return nil, nil, err
-	}
-	queries.note = fmt.Sprintf("queries: %d; a new sequence every %d, and otherwise the last with one base changed", len(stream), lineageLength)
-	c.external.queries = queries.objects
+	db := &database{name: data.Name(), summary: fmt.Sprintf("%d clouds of %d points", cloudObjects, cloudPoints), domain: data.Domain(), space: space}
+	queries := &querySet{objects: all[cloudObjects:], note: fmt.Sprintf("queries: %d more clouds, unrelated to each other", n)}
 	return db, queries, nil
 }
 
-// lineages returns n sequences. Each lineage starts from a member of the data's families that is not in the data.
-func lineages(ctx context.Context, n int, seed uint64) ([]string, error) {
-	all, err := dataset.DNA(ctx, dataset.Recipe{Count: builtInObjects + 1 + n/lineageLength, Seed: seed})
-	if err != nil {
-		return nil, err
-	}
-	const bases = "ACGT"
-	random := rand.New(rand.NewPCG(seed, 0))
-	stream := make([]string, n)
-	var sequence []byte
-	for i := range stream {
-		if i%lineageLength == 0 {
-			sequence = []byte(all.At(builtInObjects + i/lineageLength))
-		} else {
-			base := &sequence[random.IntN(len(sequence))]
-			*base = bases[(bytes.IndexByte([]byte(bases), *base)+1+random.IntN(len(bases)-1))%len(bases)]
+// plainHausdorff is Hausdorff's distance as a user would write it. The built-in one stops early.
+type plainHausdorff struct{}
+
+func (plainHausdorff) String() string { return "Hausdorff's distance as a plain loop" }
+
+func (plainHausdorff) Distance(a, b []float64) float64 {
+	// These are squared distances from each point to its nearest in the other cloud.
+	var fromA, fromB [cloudPoints]float64
+	for i := range cloudPoints {
+		p := [cloudDimension]float64(a[i*cloudDimension:])
+		for j := range cloudPoints {
+			q := (*[cloudDimension]float64)(b[j*cloudDimension:])
+			sum := 0.0
+			for k := range cloudDimension {
+				sum += (p[k] - q[k]) * (p[k] - q[k])
+			}
+			if j == 0 || sum < fromA[i] {
+				fromA[i] = sum
+			}
+			if i == 0 || sum < fromB[j] {
+				fromB[j] = sum
+			}
 		}
-		stream[i] = string(sequence)
 	}
-	return stream, nil
+	return math.Sqrt(max(slices.Max(fromA[:]), slices.Max(fromB[:])))
 }

@@ -33,6 +33,8 @@ type pivotTable[T any] struct {
 	waiting   []uint64 // ranks of the rows that are not yet pivots, likeliest first
 	pivots    []dynamicPivot[T]
 	repeated  bool // a past query was this one, and answered it
+	// unavoidable is the distances before the first candidate, such as to the index's pivots, or -1.
+	unavoidable int64
 
 	known   []knownBounds // by slot
 	touched []Slot        // those of known that are set
@@ -95,7 +97,7 @@ func (t *pivotTable[T]) Begin() {
 	}
 	t.touched, t.cells, t.pivots = t.touched[:0], t.cells[:0], t.pivots[:0]
 	t.rows = t.store.Rows()
-	t.repeated = false
+	t.repeated, t.unavoidable = false, -1
 }
 
 // measureLandmarks takes those of the newest row, and others in place of any that are gone.
@@ -125,6 +127,24 @@ func (t *pivotTable[T]) measureLandmarks() {
 	for i := range t.landmarks {
 		slot, _ := ids.Find(t.landmarks[i].ID)
 		t.landmarks[i].Distance = p.Distance(slot)
+	}
+}
+
+// adoptLandmarks has the first row take the method's own pivots as its landmarks, if there are
+// enough. Later searches measure those anyway, until a rebuild chooses others.
+func (t *pivotTable[T]) adoptLandmarks() {
+	if len(t.rows) > 0 {
+		return
+	}
+	p := &t.query.probe
+	var pivots []past.Hit
+	for _, entry := range p.known.Entries() {
+		if entry.Slot < firstReference && entry.Distance >= 0 && !p.mask.ids.Deleted(entry.Slot) {
+			pivots = append(pivots, past.Hit{ID: p.mask.ids.ID(entry.Slot), Distance: entry.Distance})
+		}
+	}
+	if n := len(t.landmarks); len(pivots) >= 2*n {
+		copy(t.landmarks, pivots[n:]) // the first are the landmarks themselves
 	}
 }
 
@@ -306,9 +326,13 @@ func (t *pivotTable[T]) measureAll() {
 // Tighten takes more pivots for as long as enough candidates are left to repay them.
 func (t *pivotTable[T]) Tighten(candidates []Candidate, limit float64) {
 	p := &t.query.probe
+	if t.unavoidable < 0 {
+		t.unavoidable = p.stats.Distances - p.stats.CacheDistances
+		t.adoptLandmarks()
+	}
 	for {
 		open := t.narrow(candidates, limit)
-		measured := int(p.stats.Distances - p.stats.CacheDistances - p.work.landmarks)
+		measured := int(p.stats.Distances - p.stats.CacheDistances - t.unavoidable)
 		earned := firstPivots + (measured+open)/candidatesPerPivot - len(t.pivots)
 		lanes := max(1, t.query.lanes)
 		if open == 0 || earned < min(lanes, candidatesPerPivot) || len(t.waiting) == 0 {

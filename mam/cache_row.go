@@ -80,12 +80,12 @@ func (t *pivotTable[T]) publish(r *request[T], cost int64) {
 	p, ids := &g.probe, &g.view.ids
 	// A query that pruned well has measured little, so it passes on the bounds that it pruned by.
 	// They shrink by each step from one query to the next, and so serve only near ones.
-	inherited := len(t.cells)
-	if t.follows(t.nearest()) {
+	near, inherited := t.follows(t.nearest()), len(t.cells)
+	if near {
 		inherited = len(t.touched)
 	}
 	for _, slot := range t.touched {
-		if known := &t.known[slot]; known.pruned && known.Lo > 0 && inherited > 0 {
+		if known := &t.known[slot]; (known.pruned || near && known.Lo > p.radius) && known.Lo > 0 && inherited > 0 {
 			t.addCell(slot, -known.Lo)
 			inherited--
 		}
