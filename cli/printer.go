@@ -26,7 +26,7 @@ type printer struct {
 	ofQuery  func(query int) string // nil if the queries are stored objects
 	parallel bool
 
-	page    []mam.Result
+	page    []answer
 	hits    int // in the page
 	started bool
 	overdue atomic.Bool
@@ -35,6 +35,12 @@ type printer struct {
 	idle    chan *formatter
 	written chan error    // gets the outcome of all pages so far, once
 	busy    time.Duration // that the caller has spent here
+}
+
+// answer is what is printed of a result.
+type answer struct {
+	query int
+	hits  []mam.Hit
 }
 
 // formatter turns a page into text.
@@ -89,7 +95,7 @@ func formatOrDefault(format string, terminal bool) string {
 // print adds an answer. It may return the error of writing an earlier one.
 func (p *printer) print(result mam.Result) error {
 	if len(result.Hits) > 0 {
-		p.page = append(p.page, result)
+		p.page = append(p.page, answer{result.Query, result.Hits})
 		p.hits += len(result.Hits)
 	}
 	if p.hits < pageHits && !(p.hits > 0 && p.overdue.Load()) {
@@ -104,7 +110,9 @@ func (p *printer) sendPage() error {
 	p.overdue.Store(false)
 	p.timer.Reset(longestWait)
 	page, label := p.page, p.labels.lookUp(p.hits+len(p.page))
-	p.page, p.hits, p.started = make([]mam.Result, 0, len(page)), 0, true
+	p.page = make([]answer, 0, cap(page))
+	p.hits = 0
+	p.started = true
 
 	f := <-p.idle
 	before, written := p.written, make(chan error, 1)
@@ -168,11 +176,11 @@ func (p *printer) abandon() {
 	}
 }
 
-func (f *formatter) format(page []mam.Result, label, ofQuery func(int) string) {
+func (f *formatter) format(page []answer, label, ofQuery func(int) string) {
 	// The labels lie all over memory. Loops of their own overlap the cache misses.
 	f.labels = f.labels[:0]
 	for i := range page {
-		for _, hit := range page[i].Hits {
+		for _, hit := range page[i].hits {
 			f.labels = append(f.labels, label(hit.ID))
 		}
 	}
@@ -186,12 +194,12 @@ func (f *formatter) format(page []mam.Result, label, ofQuery func(int) string) {
 	}
 	labels := f.labels
 	for i := range page {
-		row := shell.Hit{Query: page[i].Query, QueryLabel: ofQuery(page[i].Query)}
-		for rank, hit := range page[i].Hits {
+		row := shell.Hit{Query: page[i].query, QueryLabel: ofQuery(page[i].query)}
+		for rank, hit := range page[i].hits {
 			row.Rank, row.ID, row.Distance, row.Label = rank+1, hit.ID, hit.Distance, labels[rank]
 			_ = f.Write(row) // a buffer does not fail
 		}
-		labels = labels[len(page[i].Hits):]
+		labels = labels[len(page[i].hits):]
 	}
 	_ = f.Flush()
 }

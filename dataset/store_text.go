@@ -41,13 +41,22 @@ func (p *packedText) inChunk(chunk, i int) string {
 
 func (p *packedText) at(i int) string { return p.inChunk(sort.SearchInts(p.firsts, i+1)-1, i) }
 
-func (p *packedText) all(yield func(string) bool) {
-	chunk := 0
-	for i := range p.ends {
+// inOrder returns a function that gives the strings one after another, with no search for their chunks.
+func (p *packedText) inOrder() (next func() string) {
+	chunk, i := 0, -1
+	return func() string {
+		i++
 		if chunk+1 < len(p.firsts) && p.firsts[chunk+1] == i {
 			chunk++
 		}
-		if !yield(p.inChunk(chunk, i)) {
+		return p.inChunk(chunk, i)
+	}
+}
+
+func (p *packedText) all(yield func(string) bool) {
+	next := p.inOrder()
+	for range p.ends {
+		if !yield(next()) {
 			return
 		}
 	}
@@ -75,19 +84,21 @@ func (p *packedSets) add(set []string) {
 	p.starts = grow.Append(p.starts, len(p.tokens.ends))
 }
 
-func (p *packedSets) appendSet(set []string, i int) []string {
+func (p *packedSets) at(i int) []string {
+	set := []string{}
 	for token := p.starts[i]; token < p.starts[i+1]; token++ {
 		set = append(set, p.tokens.at(token))
 	}
 	return set
 }
 
-func (p *packedSets) at(i int) []string { return p.appendSet([]string{}, i) }
-
 func (p *packedSets) all(yield func([]string) bool) {
-	set := []string{}
+	set, next := []string{}, p.tokens.inOrder()
 	for i := range len(p.starts) - 1 {
-		set = p.appendSet(set[:0], i)
+		set = set[:0]
+		for range p.starts[i+1] - p.starts[i] {
+			set = append(set, next())
+		}
 		if !yield(set) {
 			return
 		}

@@ -24,7 +24,7 @@ type prices struct {
 }
 
 var (
-	joinPrices   = prices{storedKey: 15, queryKey: 15, sharing: 0.4, admitted: 40}
+	joinPrices   = prices{storedKey: 22, queryKey: 15, sharing: 0.4, admitted: 40}
 	searchPrices = prices{queryKey: 30, sharing: 4, admitted: 30}
 )
 

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -51,19 +52,21 @@ func wrapAll[T any](values []T) []Object {
 // erased is a metric on T as a metric on Objects. Stores and scanners stay those of
 // the typed metric, so a query is unwrapped once and a stored object never.
 type erased[T any] struct {
-	typed  metric.Metric[T]
-	offers metric.Capabilities[Object]
-	cloner metric.Cloner[T]
-	codec  metric.Codec[T]              // nil if objects cannot be saved
-	lender lend.Lender[T]               // nil unless the codec is the metric, and can lend
-	loader bulk.Loader[metric.Store[T]] // likewise
-	domain *Domain
-	plan   grow.Plan // for its stores
+	typed     metric.Metric[T]
+	offers    metric.Capabilities[Object]
+	cloner    metric.Cloner[T]
+	validator metric.Validator[T]          // nil if every object is valid
+	codec     metric.Codec[T]              // nil if objects cannot be saved
+	lender    lend.Lender[T]               // nil unless the codec is the metric, and can lend
+	loader    bulk.Loader[metric.Store[T]] // likewise
+	domain    *Domain
+	plan      grow.Plan // for its stores
 }
 
 func erase[T any](m metric.Metric[T], codec metric.Codec[T], domain *Domain) *erased[T] {
 	typed := metric.CapabilitiesOf(m)
 	e := &erased[T]{typed: m, cloner: metric.ClonerOf(m), codec: codec, domain: domain}
+	e.validator = cmp.Or(typed.Validator, typed.PartialValidator)
 	if codec == nil {
 		e.codec = typed.Codec
 		e.lender, _ = typed.Codec.(lend.Lender[T])
@@ -89,7 +92,10 @@ func (e *erased[T]) Validate(object, like Object) error {
 	if !xFits || !yFits {
 		return fmt.Errorf("the object is no %T, as the metric needs", x)
 	}
-	return metric.Validate(e.typed, x, y)
+	if e.validator == nil {
+		return nil
+	}
+	return e.validator.Validate(x, y)
 }
 
 func (e *erased[T]) Clone(spare, object Object) Object {
