@@ -8,7 +8,9 @@ import (
 	"math/bits"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/mamushi/mamushi/dataset"
 )
@@ -23,7 +25,9 @@ type inputs struct {
 func writeInputs(ctx context.Context, folder string, w workload) (in inputs, err error) {
 	in.data, in.queries = filepath.Join(folder, "peer-data"), filepath.Join(folder, "peer-queries")
 	switch {
-	case w.metric == "levenshtein":
+	case w.metric == "hamming" && filepath.Ext(w.data) != ".txt":
+		_, _, err = rewrite(ctx, dataset.Bits(), w, in, writeWords)
+	case w.metric == "levenshtein" || w.metric == "hamming":
 		in.texts, in.textQueries, err = rewrite(ctx, dataset.Strings(), w, in, writeLines)
 		in.length = len(strings.Join(in.texts, "")) / max(1, len(in.texts))
 	case w.metric == "jaccard" && strings.Contains(filepath.Base(w.data), ".fps"):
@@ -60,15 +64,44 @@ func writeLines(path string, lines []string) error {
 	return os.WriteFile(path, []byte(strings.Join(lines, "\n")+"\n"), 0o600)
 }
 
-// writeMatrix writes the shape, and then the values. In float32 that is an .fbin file.
-func writeMatrix[E float32 | float64](path string, rows [][]float64) error {
+// writeBytePerLetter writes lines with a code of one byte for each letter that is not ASCII.
+func writeBytePerLetter(path string, lines []string) error {
+	codes := map[rune]byte{}
+	var text []byte
+	for _, letter := range strings.Join(lines, "\n") + "\n" {
+		if letter < utf8.RuneSelf {
+			text = append(text, byte(letter))
+			continue
+		}
+		if codes[letter] == 0 {
+			if len(codes) == utf8.RuneSelf {
+				return errors.New("the strings have too many different letters")
+			}
+			codes[letter] = byte(utf8.RuneSelf + len(codes))
+		}
+		text = append(text, codes[letter])
+	}
+	return os.WriteFile(path, text, 0o600)
+}
+
+// writeMatrix writes the shape, and then the values. In float32 that is an .fbin file, and in uint8 a .u8bin.
+func writeMatrix[E uint8 | float32 | float64](path string, rows [][]float64) error {
 	values := make([]E, 0, len(rows)*len(rows[0]))
 	for _, row := range rows {
 		for _, x := range row {
 			values = append(values, E(x))
 		}
 	}
-	data, err1 := binary.Append(nil, binary.LittleEndian, []uint32{uint32(len(rows)), uint32(len(rows[0]))})
+	return writeValues(path, len(rows), values)
+}
+
+// writeWords writes bit strings as a matrix of 64-bit words.
+func writeWords(path string, rows [][]uint64) error {
+	return writeValues(path, len(rows), slices.Concat(rows...))
+}
+
+func writeValues[E uint8 | uint64 | float32 | float64](path string, rows int, values []E) error {
+	data, err1 := binary.Append(nil, binary.LittleEndian, []uint32{uint32(rows), uint32(len(values) / rows)})
 	data, err2 := binary.Append(data, binary.LittleEndian, values)
 	return errors.Join(err1, err2, os.WriteFile(path, data, 0o600))
 }

@@ -1,10 +1,11 @@
-// Command bench runs mamushi beside the tools that a user would pick instead, on one
-// thread each, checks that their answers agree, and prints the ratios of their times.
+// Command bench runs mamushi beside the tools that a user would pick instead, on one core each,
+// checks that their answers agree, and prints the ratios of their times: that of the whole
+// command, from the file to the printed answer, and that of the search alone.
 //
 //	go run . [-workloads FILE.tsv] [flags] [NAME ...]
 //
-// Without -workloads it generates its data. All peers but gonum need Python, and two of
-// them a C compiler: see docs/performance.md.
+// Without -workloads it generates its data. The peers need Python, or a C and C++ compiler:
+// see docs/performance.md.
 package main
 
 import (
@@ -14,17 +15,16 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"slices"
 	"strings"
 	"time"
 )
 
 type settings struct {
-	manifest, python              string
-	names, peers                  []string
-	asFloat32, joined, live, cold []string
-	objects, repeats              int
-	peerTime                      time.Duration
+	manifest, python               string
+	names, peers                   []string
+	asFloat32, joined, live, saved []string
+	objects, repeats               int
+	peerTime                       time.Duration
 }
 
 func main() {
@@ -39,11 +39,11 @@ func main() {
 	list(&s.asFloat32, "float32", "also run the workloads of these `names` with each row x turned into √(x / sum x)")
 	list(&s.joined, "join", "also run the workloads of these `names` as self-joins")
 	list(&s.live, "live", "also run the workloads of these `names` one query at a time")
-	list(&s.cold, "cold", "count the build in both times for the workloads of these `names`")
+	list(&s.saved, "saved", "also run the workloads of these `names` on a saved index")
 	list(&s.peers, "peers", "run only the peers of these `names`")
 	flag.StringVar(&s.python, "python", "python3", "the Python that has the peers")
-	flag.IntVar(&s.objects, "objects", 100_000, "the size of generated data")
-	flag.IntVar(&s.repeats, "repeats", 5, "runs of each search, of which the fastest counts")
+	flag.IntVar(&s.objects, "objects", 1_000_000, "the size of a generated join, to which other sizes are in proportion")
+	flag.IntVar(&s.repeats, "repeats", 3, "runs of each command, of which the fastest counts")
 	flag.DurationVar(&s.peerTime, "peer-time", 3*time.Second, "a slow peer gets only the queries that fit in about this time")
 	flag.Parse()
 	s.names = flag.Args()
@@ -58,8 +58,8 @@ func main() {
 }
 
 func run(ctx context.Context, s settings, out io.Writer) error {
-	if s.repeats < 1 || s.objects < 100 {
-		return fmt.Errorf("-repeats must be at least 1, and -objects at least 100")
+	if s.repeats < 1 || s.objects < 5000 {
+		return fmt.Errorf("-repeats must be at least 1, and -objects at least 5000")
 	}
 	folder, err := os.MkdirTemp("", "mamushi-bench")
 	if err != nil {
@@ -74,13 +74,9 @@ func run(ctx context.Context, s settings, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	const row = "| %-15s | %-10s | %9s | %10s | %7s | %7s | %8s | %s |\n"
-	fmt.Fprintf(out, row, "Workload", "Peer", "Peer µs", "mamushi µs", "Ratio", "Build s", "B/object", "Chosen")
-	fmt.Fprintln(out, "|---|---|--:|--:|--:|--:|--:|---|")
+	fmt.Fprintln(out, "| Workload | Peer | Its seconds | Ours | Whole command | Search alone | `auto` chose |")
+	fmt.Fprintln(out, "|---|---|--:|--:|--:|--:|---|")
 	for _, w := range workloads {
-		if len(s.names) > 0 && !slices.Contains(s.names, w.name) {
-			continue
-		}
 		ours, err := cli.measure(ctx, w, s.repeats)
 		if err != nil {
 			return fmt.Errorf("%s: %w", w.name, err)
@@ -89,9 +85,19 @@ func run(ctx context.Context, s settings, out io.Writer) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", w.name, err)
 		}
-		tenths := func(x float64) string { return fmt.Sprintf("%.1f", x) }
-		fmt.Fprintf(out, row, w.name, theirs.Peer, tenths(1e6*theirs.Seconds), tenths(1e6*ours.seconds),
-			tenths(theirs.Seconds/ours.seconds)+"×", tenths(ours.buildSeconds), fmt.Sprint(ours.bytesEach), ours.chosen)
+		whole, search := theirs.whole(ours.queries), "" // a program is only timed whole
+		if theirs.Seconds > 0 {
+			search = times(theirs.Seconds * float64(ours.queries) / ours.search)
+		}
+		fmt.Fprintf(out, "| %s | %s | %.2f | %.2f | **%s** | %s | `%s` |\n", w.name, theirs.Peer, whole, ours.whole, times(whole/ours.whole), search, ours.chosen)
 	}
 	return nil
+}
+
+// times writes a ratio with the digits that mean something.
+func times(ratio float64) string {
+	if ratio >= 10 {
+		return fmt.Sprintf("%.0f×", ratio)
+	}
+	return fmt.Sprintf("%.1f×", ratio)
 }

@@ -5,10 +5,10 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 )
 
@@ -18,54 +18,69 @@ type cli struct {
 }
 
 type measurement struct {
-	seconds, buildSeconds float64
-	bytesEach, queries    int
-	chosen                string
-	answers               map[int][]float64 // the distances of each query's hits
+	whole, search float64 // seconds, for all queries
+	queries       int
+	chosen        string
+	hits          string // the file of its output
 }
 
 // stats is the part of a --stats file that matters here.
 type stats struct {
-	Objects       int     `json:"objects"`
 	Queries       int     `json:"queries"`
 	Index         string  `json:"index"`
 	Cache         string  `json:"cache"`
-	BuildSeconds  float64 `json:"build_seconds"`
 	SearchSeconds float64 `json:"search_seconds"`
-	IndexBytes    int     `json:"index_bytes"`
 }
 
-// output runs a command, and puts what it said into its error.
-func output(command *exec.Cmd) ([]byte, error) {
-	var complaint bytes.Buffer
-	command.Stderr = &complaint
-	out, err := command.Output()
+// execute runs a command with its output going to a file, and returns its processor time, so
+// that a busy machine counts against nobody.
+func execute(command *exec.Cmd, output string) (seconds float64, err error) {
+	file, err := os.Create(output)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w: %s", filepath.Base(command.Path), err, bytes.TrimSpace(complaint.Bytes()))
+		return 0, err
 	}
-	return out, nil
+	defer file.Close()
+	var complaint bytes.Buffer
+	command.Stdout, command.Stderr = file, &complaint
+	if err := command.Run(); err != nil {
+		return 0, fmt.Errorf("%s: %w: %s", filepath.Base(command.Path), err, bytes.TrimSpace(complaint.Bytes()))
+	}
+	return (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds(), nil
 }
 
 func compile(ctx context.Context, folder string) (cli, error) {
 	c := cli{filepath.Join(folder, "mamushi.exe"), folder} // a name that runs everywhere
 	command := exec.CommandContext(ctx, "go", "build", "-o", c.program, "./cmd/mamushi")
 	command.Dir = ".."
-	_, err := output(command)
+	_, err := execute(command, os.DevNull)
 	return c, err
 }
 
-func (c cli) run(ctx context.Context, input string, args ...string) (out []byte, s stats, err error) {
-	path := filepath.Join(c.folder, "stats.json")
+// run gives the command one core.
+func (c cli) run(ctx context.Context, input string, args ...string) (measurement, error) {
+	m, path := measurement{hits: filepath.Join(c.folder, "hits.tsv")}, filepath.Join(c.folder, "stats.json")
 	command := exec.CommandContext(ctx, c.program, append(args, "--stats", path)...)
 	command.Stdin = strings.NewReader(input)
-	if out, err = output(command); err != nil {
-		return nil, s, err
+	command.Env = append(os.Environ(), "GOMAXPROCS=1")
+	var err error
+	m.whole, err = execute(command, m.hits)
+	if err != nil {
+		return m, err
 	}
 	text, err := os.ReadFile(path)
 	if err != nil {
-		return nil, s, err
+		return m, err
 	}
-	return out, s, json.Unmarshal(text, &s)
+	var s stats
+	if err := json.Unmarshal(text, &s); err != nil {
+		return m, err
+	}
+	m.search, m.queries = s.SearchSeconds, s.Queries
+	m.chosen, _, _ = strings.Cut(s.Index, ":")
+	if cache, _, _ := strings.Cut(s.Cache, ":"); cache != "none" {
+		m.chosen += " + " + cache
+	}
+	return m, nil
 }
 
 // searchArguments returns the command line for a workload, but for its data, and the standard input.
@@ -81,62 +96,58 @@ func searchArguments(ctx context.Context, w workload) (args []string, input stri
 	if w.k == 0 {
 		ask = fmt.Sprint("--radius=", w.radius)
 	}
-	return append(args, ask, "--threads=1", "--format=tsv"), input, err
+	return append(args, ask), input, err
 }
 
-// measure builds an index with the default flags and searches the saved file. For a cold
-// workload it searches the data itself.
-func (c cli) measure(ctx context.Context, w workload, repeats int) (measurement, error) {
-	m := measurement{seconds: math.Inf(1)}
+// measure returns the fastest of some runs with the default flags.
+func (c cli) measure(ctx context.Context, w workload, repeats int) (best measurement, err error) {
 	args, input, err := searchArguments(ctx, w)
 	if err != nil {
-		return m, err
+		return best, err
 	}
-	if w.cold {
-		args = append(args, w.data, "--metric", w.metric)
-	} else {
+	data := []string{w.data, "--metric", w.metric}
+	if w.saved {
 		index := filepath.Join(c.folder, "index.mam")
-		_, built, err := c.run(ctx, "", "build", w.data, "--metric", w.metric, "-o", index)
-		if err != nil {
-			return m, err
+		if _, err := c.run(ctx, "", append([]string{"build", "-o", index}, data...)...); err != nil {
+			return best, err
 		}
-		args, m.buildSeconds = append(args, index), built.BuildSeconds
+		data = []string{index}
 	}
-	var hits []byte
-	for range repeats {
-		out, s, err := c.run(ctx, input, args...)
+	for i := range repeats {
+		m, err := c.run(ctx, input, append(args, data...)...)
 		if err != nil {
-			return m, err
+			return best, err
 		}
-		if w.cold {
-			s.SearchSeconds += s.BuildSeconds
-		}
-		if seconds := s.SearchSeconds / float64(s.Queries); seconds < m.seconds {
-			m.seconds, m.queries, m.bytesEach = seconds, s.Queries, s.IndexBytes/s.Objects
-			if w.cold {
-				m.buildSeconds = s.BuildSeconds
-			}
-			m.chosen, _, _ = strings.Cut(s.Index, ",")
-			if cache, _, _ := strings.Cut(s.Cache, ":"); cache != "none" {
-				m.chosen += " + " + cache
-			}
-			hits = out
+		if i == 0 || m.whole < best.whole {
+			best = m
 		}
 	}
-	m.answers, err = parseHits(string(hits))
-	return m, err
+	return best, nil
 }
 
-func parseHits(tsv string) (map[int][]float64, error) {
-	answers := map[int][]float64{}
-	_, rows, _ := strings.Cut(tsv, "\n")
+// readDistances returns the distances of every step-th query's hits, from a file of output.
+func readDistances(path string, queries, step int) ([][]float64, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	answers := make([][]float64, (queries+step-1)/step)
+	_, rows, _ := strings.Cut(string(text), "\n")
 	for row := range strings.Lines(rows) {
-		var query, rank, id int
-		var distance float64
-		if _, err := fmt.Sscan(row, &query, &rank, &id, &distance); err != nil {
-			return nil, fmt.Errorf("hit %q: %w", row, err)
+		first, rest, _ := strings.Cut(row, "\t")
+		query, err := strconv.Atoi(first)
+		if err != nil || query < 0 || query >= queries {
+			return nil, fmt.Errorf("the hit %q has no query", row)
 		}
-		answers[query] = append(answers[query], distance)
+		if query%step != 0 {
+			continue
+		}
+		var rank, id int
+		var distance float64
+		if _, err := fmt.Sscan(rest, &rank, &id, &distance); err != nil {
+			return nil, fmt.Errorf("the hit %q: %w", row, err)
+		}
+		answers[query/step] = append(answers[query/step], distance)
 	}
 	return answers, nil
 }

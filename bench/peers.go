@@ -12,10 +12,10 @@ import (
 	"slices"
 )
 
-//go:embed peers/peers.py peers/baselines.c
+//go:embed peers
 var peerSources embed.FS
 
-// peerRun is a peer's times for a query and for its build, and its answers to every Step-th query.
+// peerRun is a peer's times for a query and for all that comes before the first, and its answers to every Step-th query.
 type peerRun struct {
 	Peer      string      `json:"-"`
 	Seconds   float64     `json:"seconds"`
@@ -26,10 +26,22 @@ type peerRun struct {
 	Tolerance float64 `json:"tolerance"`
 }
 
+// whole returns the time of the whole job.
+func (r peerRun) whole(queries int) float64 { return r.Build + r.Seconds*float64(queries) }
+
 // peersFor returns the tools that could be the fastest on objects of about this length.
-func peersFor(w workload, length int) []string {
+func peersFor(w workload, in inputs) []string {
 	const longestWord, longestPhrase, fewDimensions = 16, 128, 16
+	length, radiusJoin := in.length, w.join() && w.k == 0
 	switch {
+	case radiusJoin && in.texts != nil && (w.radius == 1 || w.radius == 2):
+		return []string{"deletions"}
+	case radiusJoin && w.metric == "hamming":
+		return []string{"multi-index"}
+	case radiusJoin && w.metric == "jaccard":
+		return []string{"prefixes"}
+	case w.join() && w.metric == "l2" && length == 3:
+		return []string{"nanoflann", "pykdtree"}
 	case w.live:
 		return map[string][]string{"angular": {"numpy"}}[w.metric]
 	case w.metric == "levenshtein" && length <= longestWord && !w.join():
@@ -44,7 +56,7 @@ func peersFor(w workload, length int) []string {
 	}
 	return map[string][]string{
 		"levenshtein": {"edlib", "rapidfuzz"}, "l1": {"c-scan", "faiss"}, "l2": {"faiss"}, "angular": {"faiss"},
-		"haversine": {"pykdtree"}, "jaccard": {"c-inverted"}, "emd": {"pot"},
+		"haversine": {"pykdtree"}, "jaccard": {"c-inverted"}, "emd": {"pot"}, "msm": {"c-msm"}, "hamming": {"faiss-binary"},
 	}[w.metric]
 }
 
@@ -54,26 +66,37 @@ func fastestPeer(ctx context.Context, s settings, folder string, w workload, our
 	if err != nil {
 		return best, err
 	}
-	for _, peer := range peersFor(w, in.length) {
+	if err := os.RemoveAll(filepath.Join(folder, "peers")); err != nil {
+		return best, err
+	}
+	if err := os.CopyFS(folder, peerSources); err != nil {
+		return best, err
+	}
+	for _, peer := range peersFor(w, in) {
 		if len(s.peers) > 0 && !slices.Contains(s.peers, peer) {
 			continue
 		}
 		var run peerRun
-		if peer == "gonum" {
+		switch peer {
+		case "gonum":
 			run, err = gonumTree(ctx, w, in.texts, in.textQueries, s.peerTime)
-		} else {
+		case "deletions", "multi-index", "prefixes", "nanoflann":
+			run, err = runProgram(ctx, s, folder, peer, w, in, ours.queries)
+		default:
 			run, err = runPython(ctx, s, folder, peer, w, in)
 		}
-		if run.Peer = peer; err == nil {
-			err = agree(ours.answers, run)
+		if err != nil {
+			return best, fmt.Errorf("the peer %s failed; install what it needs, or leave it out of -peers: %w", peer, err)
 		}
+		run.Peer = peer
+		answers, err := readDistances(ours.hits, ours.queries, run.Step)
 		if err != nil {
 			return best, err
 		}
-		if w.cold {
-			run.Seconds += run.Build / float64(ours.queries)
+		if err := agree(answers, run); err != nil {
+			return best, err
 		}
-		if best.Peer == "" || run.Seconds < best.Seconds {
+		if best.Peer == "" || run.whole(ours.queries) < best.whole(ours.queries) {
 			best = run
 		}
 	}
@@ -84,13 +107,6 @@ func fastestPeer(ctx context.Context, s settings, folder string, w workload, our
 }
 
 func runPython(ctx context.Context, s settings, folder, peer string, w workload, in inputs) (run peerRun, err error) {
-	sources := filepath.Join(folder, "peers")
-	if err := os.RemoveAll(sources); err != nil {
-		return run, err
-	}
-	if err := os.CopyFS(folder, peerSources); err != nil {
-		return run, err
-	}
 	job, err := json.Marshal(map[string]any{
 		"peer": peer, "metric": w.metric, "data": in.data, "queries": in.queries, "join": w.join(),
 		"k": w.k, "radius": w.radius, "allowed": s.peerTime.Seconds(),
@@ -98,17 +114,49 @@ func runPython(ctx context.Context, s settings, folder, peer string, w workload,
 	if err != nil {
 		return run, err
 	}
-	out, err := output(exec.CommandContext(ctx, s.python, filepath.Join(sources, "peers.py"), string(job)))
-	if err != nil {
-		return run, fmt.Errorf("the peer %s failed; install it for -python, or leave it out of -peers: %w", peer, err)
+	output := filepath.Join(folder, "peer.json")
+	if _, err := execute(exec.CommandContext(ctx, s.python, filepath.Join(folder, "peers", "peers.py"), string(job)), output); err != nil {
+		return run, err
 	}
-	return run, json.Unmarshal(out, &run)
+	text, err := os.ReadFile(output)
+	if err != nil {
+		return run, err
+	}
+	return run, json.Unmarshal(text, &run)
+}
+
+// runProgram compiles a peer that does a whole join, from its file to the printed hits.
+func runProgram(ctx context.Context, s settings, folder, peer string, w workload, in inputs, queries int) (peerRun, error) {
+	const checkedQueries = 100_000
+	run := peerRun{Build: math.Inf(1), Step: 1 + queries/checkedQueries, Tolerance: 1e-6}
+	program, output := filepath.Join(folder, "peer.exe"), filepath.Join(folder, "peer.tsv")
+	compiler := exec.CommandContext(ctx, "c++", "-std=c++17", "-O3", "-march=native", "-o", program, filepath.Join(folder, "peers", peer+".cpp"))
+	if _, err := execute(compiler, os.DevNull); err != nil {
+		return run, err
+	}
+	data := in.data
+	if in.texts != nil {
+		data += ".bytes"
+		if err := writeBytePerLetter(data, in.texts); err != nil {
+			return run, err
+		}
+	}
+	for range s.repeats {
+		seconds, err := execute(exec.CommandContext(ctx, program, data, w.metric, fmt.Sprint(max(float64(w.k), w.radius))), output)
+		if err != nil {
+			return run, err
+		}
+		run.Build = min(run.Build, seconds)
+	}
+	var err error
+	run.Distances, err = readDistances(output, queries, run.Step)
+	return run, err
 }
 
 // agree compares distances and not ids, since peers break ties in their own ways.
-func agree(ours map[int][]float64, theirs peerRun) error {
-	if len(theirs.Distances) == 0 {
-		return fmt.Errorf("%s answered no query", theirs.Peer)
+func agree(ours [][]float64, theirs peerRun) error {
+	if len(theirs.Distances) != len(ours) {
+		return fmt.Errorf("%s answered %d queries of %d", theirs.Peer, len(theirs.Distances), len(ours))
 	}
 	largest := 0.0
 	for _, distances := range theirs.Distances {
@@ -116,8 +164,8 @@ func agree(ours map[int][]float64, theirs peerRun) error {
 	}
 	near := func(a, b float64) bool { return math.Abs(a-b) <= theirs.Tolerance*largest }
 	for i, want := range theirs.Distances {
-		if query := i * theirs.Step; !slices.EqualFunc(ours[query], want, near) {
-			return fmt.Errorf("query %d has the distances %v, and under %s %v", query, ours[query], theirs.Peer, want)
+		if !slices.EqualFunc(ours[i], want, near) {
+			return fmt.Errorf("query %d has the distances %v, and under %s %v", i*theirs.Step, ours[i], theirs.Peer, want)
 		}
 	}
 	return nil

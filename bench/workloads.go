@@ -21,7 +21,7 @@ type workload struct {
 	k                           int // 0 for a range search
 	radius                      float64
 	live                        bool // the queries come one at a time
-	cold                        bool // the times include the build
+	saved                       bool // our command gets a saved index in place of the data
 }
 
 func (w workload) join() bool { return w.queries == "" }
@@ -29,18 +29,20 @@ func (w workload) join() bool { return w.queries == "" }
 func listWorkloads(ctx context.Context, s settings, folder string) (listed []workload, err error) {
 	var workloads []workload
 	if s.manifest == "" {
-		workloads, err = generate(ctx, s.objects, folder)
+		workloads, err = generate(ctx, s, folder)
 	} else {
 		workloads, err = readManifest(s.manifest)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if err := findAll(workloads, slices.Concat(s.asFloat32, s.joined, s.live, s.cold)); err != nil {
+	if err := findAll(workloads, slices.Concat(s.names, s.asFloat32, s.joined, s.live, s.saved)); err != nil {
 		return nil, err
 	}
 	for _, w := range workloads {
-		w.cold = slices.Contains(s.cold, w.name)
+		if !s.wants(w.name) {
+			continue
+		}
 		listed = append(listed, w)
 		if slices.Contains(s.asFloat32, w.name) {
 			roots, err := squareRoots(ctx, w, folder)
@@ -57,9 +59,15 @@ func listWorkloads(ctx context.Context, s settings, folder string) (listed []wor
 			live.name, live.live = w.name+"-live", true
 			listed = append(listed, live)
 		}
+		if saved := w; slices.Contains(s.saved, w.name) {
+			saved.name, saved.saved = w.name+"-saved", true
+			listed = append(listed, saved)
+		}
 	}
-	return listed, findAll(listed, s.names)
+	return listed, nil
 }
+
+func (s settings) wants(name string) bool { return len(s.names) == 0 || slices.Contains(s.names, name) }
 
 func findAll(workloads []workload, names []string) error {
 	for _, name := range names {
@@ -100,38 +108,6 @@ func readManifest(path string) (workloads []workload, err error) {
 		workloads = append(workloads, w)
 	}
 	return workloads, nil
-}
-
-// generate makes a workload of each kind, with the last objects held out as queries.
-func generate(ctx context.Context, objects int, folder string) ([]workload, error) {
-	queries := min(1000, objects/10)
-	sequences, sequenceQueries := objects/20, queries/10
-	points, err1 := dataset.Clusters(ctx, dataset.Recipe{Count: objects + queries, Dimension: 64})
-	frames, err2 := dataset.Walks(ctx, dataset.Recipe{Count: objects + queries, Dimension: 8})
-	words, err3 := dataset.Words(ctx, dataset.Recipe{Count: objects + queries})
-	dna, err4 := dataset.DNA(ctx, dataset.Recipe{Count: sequences + sequenceQueries, Length: 1000})
-	if err := errors.Join(err1, err2, err3, err4); err != nil {
-		return nil, err
-	}
-	var err error
-	save := func(w workload, extension string, write func(path string, from, to int) error, split, end int) workload {
-		w.data, w.queries = filepath.Join(folder, w.name+extension), filepath.Join(folder, w.name+"-queries"+extension)
-		err = errors.Join(err, write(w.data, 0, split), write(w.queries, split, end))
-		return w
-	}
-	vectors := func(w workload, all [][]float64) workload {
-		return save(w, ".fbin", func(path string, from, to int) error { return writeMatrix[float32](path, all[from:to]) }, objects, len(all))
-	}
-	texts := func(w workload, all []string, split int) workload {
-		return save(w, ".txt", func(path string, from, to int) error { return writeLines(path, all[from:to]) }, split, len(all))
-	}
-	workloads := []workload{
-		vectors(workload{name: "clusters", metric: "l2", k: 10}, points.Slice()),
-		vectors(workload{name: "walks", metric: "l1", k: 1}, frames.Slice()),
-		texts(workload{name: "words", metric: "levenshtein", radius: 2}, words.Slice(), objects),
-		texts(workload{name: "dna", metric: "levenshtein", k: 5}, dna.Slice(), sequences),
-	}
-	return workloads, err
 }
 
 // squareRoots is the RootSIFT transform, whose results fit no type narrower than float32.

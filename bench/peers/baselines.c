@@ -60,3 +60,45 @@ void jaccard(const int *list_starts, const int *lists, const int *sizes, int cou
   }
   free(overlaps);
 }
+
+enum { LANES = 16 };
+
+static inline float least(float a, float b) { return a < b ? a : b; }
+static inline float most(float a, float b) { return a > b ? a : b; }
+
+// The cost of a split or a merge that brings in x, between its neighbours a and b.
+static inline float step(float x, float a, float b) { return 1 + most(0, most(x - most(a, b), least(a, b) - x)); }
+
+// Move-Split-Merge at a cost of 1, with a series in each SIMD lane. A block holds LANES
+// series, value by value. It is given up once a whole row of its tables is too far.
+void msm(const float *blocks, int count, int length, const float *query, int queries, int k, double *best) {
+  float(*restrict row)[LANES] = malloc(length * sizeof *row);
+  for (int q = 0; q < queries; q++, query += length, best += k)
+    for (int first = 0; first < count; first += LANES) {
+      const float(*restrict y)[LANES] = (const void *)(blocks + (long)first * length);
+      for (int l = 0; l < LANES; l++) row[0][l] = fabsf(query[0] - y[0][l]);
+      for (int j = 1; j < length; j++)
+        for (int l = 0; l < LANES; l++) row[j][l] = row[j - 1][l] + step(y[j][l], query[0], y[j - 1][l]);
+      int open = 1;
+      for (int i = 1; i < length && open; i++) {
+        float x = query[i], earlier = query[i - 1], diagonal[LANES], left[LANES], lowest[LANES];
+        for (int l = 0; l < LANES; l++) {
+          diagonal[l] = row[0][l];
+          lowest[l] = left[l] = row[0][l] += step(x, earlier, y[0][l]);
+        }
+        for (int j = 1; j < length; j++)
+#pragma omp simd
+          for (int l = 0; l < LANES; l++) {
+            float above = row[j][l], cell = least(diagonal[l] + fabsf(x - y[j][l]), above + step(x, earlier, y[j][l]));
+            row[j][l] = left[l] = least(cell, left[l] + step(y[j][l], x, y[j - 1][l]));
+            diagonal[l] = above;
+            lowest[l] = least(lowest[l], left[l]);
+          }
+        open = 0;
+        for (int l = 0; l < LANES; l++) open |= lowest[l] < best[k - 1];
+      }
+      for (int l = 0; open && l < LANES && first + l < count; l++)
+        if (row[length - 1][l] < best[k - 1]) keep(best, k, row[length - 1][l]);
+    }
+  free(row);
+}

@@ -29,7 +29,8 @@ def read(path, metric):
             lines = file.read().split("\n")[:-1]
         return [numpy.array(line.split(), numpy.int32) for line in lines] if metric == "jaccard" else lines
     rows, columns = numpy.fromfile(path, "<u4", 2)
-    return numpy.fromfile(path, "<f8" if metric == "haversine" else "<f4", offset=8).reshape(rows, columns)
+    kind = {"haversine": "<f8", "hamming": "<u8"}.get(metric, "<f4")
+    return numpy.fromfile(path, kind, offset=8).reshape(rows, columns)
 
 
 def unchanged(found):
@@ -54,6 +55,12 @@ def faiss_flat(job, faiss, data):
     index = faiss.IndexFlat(data.shape[1], kind)
     index.add(prepare(data))
     return lambda queries: index.search(prepare(queries), job.k)[0], finish
+
+
+def faiss_binary(job, faiss, data):
+    index = faiss.IndexBinaryFlat(64 * data.shape[1])
+    index.add(data.view(numpy.uint8))
+    return lambda queries: index.search(numpy.ascontiguousarray(queries).view(numpy.uint8), job.k)[0], unchanged
 
 
 def numpy_live(job, _, data):
@@ -130,6 +137,12 @@ def c_scan(job, library, data):
     return lambda queries: call(scan, job, len(queries), rows, *rows.shape, queries.astype(kind)), unchanged
 
 
+def c_msm(job, library, data):
+    lanes = 16
+    blocks = numpy.resize(data, (-(-len(data) // lanes), lanes, data.shape[1])).transpose(0, 2, 1).copy()
+    return lambda queries: call(library.msm, job, len(queries), blocks, *data.shape, queries.copy()), unchanged
+
+
 def c_inverted(job, library, data):
     def compress(sets):
         return numpy.cumsum([0] + [len(members) for members in sets], dtype=numpy.int32), numpy.concatenate(sets)
@@ -145,7 +158,7 @@ def c_inverted(job, library, data):
 
 def compile_baselines():
     source, library = (os.path.join(os.path.dirname(__file__), "baselines" + end) for end in (".c", ".so"))
-    reordered_sums = "-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math"
+    reordered_sums = "-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math", "-ffinite-math-only", "-fopenmp-simd"
     subprocess.run(["cc", "-O3", "-march=native", *reordered_sums, "-shared", "-fPIC", "-o", library, source], check=True)
     return ctypes.CDLL(library)
 
@@ -155,12 +168,14 @@ def compile_baselines():
 # float32 loses half its digits near zero.
 PEERS = {
     "faiss": (faiss_flat, "faiss", 5e-3, 32),
+    "faiss-binary": (faiss_binary, "faiss", 0, 32),
     "numpy": (numpy_live, "numpy", 5e-3, 8),
     "pykdtree": (kd_tree, "pykdtree.kdtree", 1e-5, 32),
     "rapidfuzz": (rapidfuzz_table, "rapidfuzz", 0, 32),
     "edlib": (edlib_scan, "edlib", 0, 4),
     "pot": (pot_scan, "ot", 1e-7, 4),
     "c-scan": (c_scan, None, 1e-5, 8),
+    "c-msm": (c_msm, None, 1e-4, 4),
     "c-inverted": (c_inverted, None, 0, 8),
 }
 
@@ -176,9 +191,12 @@ def main(job):
     peer, module, tolerance, fewest = PEERS[job.peer]
     if not job.k and job.metric != "levenshtein":
         sys.exit("the peer cannot tell which side of a radius a hit is on; use k")
-    module = importlib.import_module(module) if module else compile_baselines()
+    is_library = module is not None
+    module = importlib.import_module(module) if is_library else compile_baselines()
     data = read(job.data, job.metric)
     queries = job.queries = data if job.join else read(job.queries, job.metric)
+    # A program in C would not have Python's costs of starting and reading.
+    start = time.process_time() if is_library else 0
     job.all_bytes = job.metric == "l1" and all((rows == rows.astype(numpy.uint8)).all() for rows in (data, queries))
     job.k += job.join and job.k > 0  # each object finds itself too
 
@@ -195,7 +213,7 @@ def main(job):
     if job.join and job.peer == "pot":
         seconds /= 2  # a join needs each pair once
     distances = [[float(distance) for distance in answer[job.join:]] for answer in finish(found)]
-    json.dump(dict(seconds=seconds / len(asked), build=build, step=step, distances=distances, tolerance=tolerance), sys.stdout)
+    json.dump(dict(seconds=seconds / len(asked), build=start + build, step=step, distances=distances, tolerance=tolerance), sys.stdout)
 
 
 main(SimpleNamespace(**json.loads(sys.argv[1])))

@@ -1,0 +1,71 @@
+// prefixes DATA METRIC RADIUS joins sets of words under Jaccard distance, by the prefix filter of
+// Bayardo, Ma and Srikant (2007). Two near sets share one of their rarest few words.
+#include <cmath>
+#include <numeric>
+#include <unordered_map>
+
+#include "pairs.h"
+
+using Set = std::vector<uint32_t>;
+
+// Returns each line as the ranks of its words, the rarest first.
+std::vector<Set> ranked(const Lines &lines, size_t &words) {
+  std::unordered_map<std::string_view, uint32_t> numbers;
+  std::vector<Set> sets(lines.size());
+  for (uint32_t i = 0; i < lines.size(); i++)
+    for (std::string_view rest = lines[i]; !rest.empty();) {
+      size_t end = std::min(rest.find(' '), rest.size());
+      sets[i].push_back(numbers.try_emplace(rest.substr(0, end), numbers.size()).first->second);
+      rest.remove_prefix(std::min(end + 1, rest.size()));
+    }
+  words = numbers.size();
+  Set counts(words), order(words), rank(words);
+  for (Set &set : sets)
+    for (uint32_t word : set) counts[word]++;
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](uint32_t a, uint32_t b) { return counts[a] < counts[b]; });
+  for (uint32_t i = 0; i < words; i++) rank[order[i]] = i;
+  for (Set &set : sets) {
+    for (uint32_t &word : set) word = rank[word];
+    std::sort(set.begin(), set.end());
+  }
+  return sets;
+}
+
+double jaccard(const Set &a, const Set &b) {
+  size_t shared = 0;
+  for (size_t i = 0, j = 0; i < a.size() && j < b.size();) {
+    uint32_t x = a[i], y = b[j];
+    shared += x == y, i += x <= y, j += y <= x;
+  }
+  return double(a.size() + b.size() - 2 * shared) / (a.size() + b.size() - shared);
+}
+
+int main(int, char **arguments) {
+  Lines lines(arguments[1]);
+  size_t words;
+  std::vector<Set> sets = ranked(lines, words);
+  double radius = atof(arguments[3]), likeness = 1 - radius;
+  auto share = [](double part, size_t size) { return size_t(std::ceil(part * size - 1e-9)); };
+  Set order(sets.size()), seen_by(sets.size(), -1);
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](uint32_t a, uint32_t b) { return sets[a].size() < sets[b].size(); });
+  struct Posting { uint32_t id, size; };
+  std::vector<std::vector<Posting>> lists(words);
+  Pairs<double> pairs;
+  for (uint32_t id : order) {
+    const Set &set = sets[id];
+    size_t least = share(likeness, set.size());
+    for (size_t i = 0; i < set.size() && i + least <= set.size(); i++)
+      for (auto other = lists[set[i]].rbegin(); other != lists[set[i]].rend() && other->size >= least; other++) {
+        if (seen_by[other->id] == id) continue;
+        seen_by[other->id] = id;
+        if (set.size() - i < share(likeness / (1 + likeness), set.size() + other->size)) continue;
+        if (double distance = jaccard(set, sets[other->id]); distance <= radius) pairs.add(id, other->id, distance);
+      }
+    // Later sets are no smaller, so they must share more.
+    for (size_t i = 0; i < set.size() && i + share(2 * likeness / (1 + likeness), set.size()) <= set.size(); i++)
+      lists[set[i]].push_back({id, uint32_t(set.size())});
+  }
+  pairs.print(sets.size());
+}
