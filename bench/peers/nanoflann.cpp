@@ -1,4 +1,5 @@
-// nanoflann DATA METRIC K prints the K nearest of each point in 3 dimensions.
+// nanoflann DATA METRIC K prints the K nearest of each point in 3 dimensions. It searches
+// in the order of the leaves, which is far faster than the order given.
 #include <cmath>
 #include <nanoflann.hpp>
 
@@ -15,11 +16,15 @@ int main(int, char **arguments) {
   Cloud cloud(arguments[1]);
   size_t wanted = atoi(arguments[3]) + 1;  // a point finds itself too
   nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<float, Cloud>, Cloud, 3, uint32_t> tree(3, cloud, {16});
-  std::vector<uint32_t> ids(wanted);
-  std::vector<float> squares(wanted);
+#if NANOFLANN_VERSION < 0x150
+  const auto &leaf_order = tree.vAcc;
+#else
+  const auto &leaf_order = tree.vAcc_;
+#endif
+  std::vector<uint32_t> ids(wanted * cloud.rows);
+  std::vector<float> squares(ids.size());
+  for (uint32_t query : leaf_order) tree.knnSearch(cloud.row(query), wanted, &ids[query * wanted], &squares[query * wanted]);
   Printer out;
-  for (uint32_t query = 0; query < cloud.rows; query++) {
-    size_t found = tree.knnSearch(cloud.row(query), wanted, ids.data(), squares.data());
-    for (size_t i = 1; i < found; i++) out.print(query, i, ids[i], std::sqrt(squares[i]));
-  }
+  for (uint32_t query = 0; query < cloud.rows; query++)
+    for (size_t i = 1; i < wanted; i++) out.print(query, i, ids[query * wanted + i], std::sqrt(squares[query * wanted + i]));
 }

@@ -1,5 +1,5 @@
-// prefixes DATA METRIC RADIUS joins sets of words under Jaccard distance, by the prefix filter of
-// Bayardo, Ma and Srikant (2007). Two near sets share one of their rarest few words.
+// prefixes DATA METRIC RADIUS joins sets of words under Jaccard distance, by the prefix, length and
+// position filters of Xiao, Wang, Lin and Yu (2008). Two near sets share one of their rarest few words.
 #include <cmath>
 #include <numeric>
 #include <unordered_map>
@@ -50,22 +50,23 @@ int main(int, char **arguments) {
   Set order(sets.size()), seen_by(sets.size(), -1);
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](uint32_t a, uint32_t b) { return sets[a].size() < sets[b].size(); });
-  struct Posting { uint32_t id, size; };
+  struct Posting { uint32_t id, size, rest; };
   std::vector<std::vector<Posting>> lists(words);
+  Set needed(2 * sets[order.back()].size() + 1);  // words in common, by the sum of two sizes
+  for (size_t sum = 0; sum < needed.size(); sum++) needed[sum] = share(likeness / (1 + likeness), sum);
   Pairs<double> pairs;
   for (uint32_t id : order) {
     const Set &set = sets[id];
     size_t least = share(likeness, set.size());
     for (size_t i = 0; i < set.size() && i + least <= set.size(); i++)
       for (auto other = lists[set[i]].rbegin(); other != lists[set[i]].rend() && other->size >= least; other++) {
-        if (seen_by[other->id] == id) continue;
+        if (std::min<size_t>(set.size() - i, other->rest) < needed[set.size() + other->size] || seen_by[other->id] == id) continue;
         seen_by[other->id] = id;
-        if (set.size() - i < share(likeness / (1 + likeness), set.size() + other->size)) continue;
         if (double distance = jaccard(set, sets[other->id]); distance <= radius) pairs.add(id, other->id, distance);
       }
     // Later sets are no smaller, so they must share more.
     for (size_t i = 0; i < set.size() && i + share(2 * likeness / (1 + likeness), set.size()) <= set.size(); i++)
-      lists[set[i]].push_back({id, uint32_t(set.size())});
+      lists[set[i]].push_back({id, uint32_t(set.size()), uint32_t(set.size() - i)});
   }
   pairs.print(sets.size());
 }
