@@ -60,6 +60,7 @@ func joinCommand() *cobra.Command {
 		},
 	}
 	refuse(command, "checkpoint", "workers share no file of distances; leave it out")
+	refuse(command, "once", "keep the lines whose query is below their id")
 	j.registerSearch(command, "nearest with a cache, otherwise given")
 	return command
 }

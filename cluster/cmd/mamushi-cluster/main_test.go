@@ -186,6 +186,7 @@ func TestRefusals(t *testing.T) {
 		{"join part*.csv -o out --metric-command emd", shell.ExitUsage, "workers run no other program"},
 		{"build part*.csv -o out --metric-command emd", shell.ExitUsage, "workers run no other program"},
 		{"search part*.csv -o out --like p7", shell.ExitUsage, "give the object itself with -q"},
+		{"join part*.csv -o out --radius 1 --once", shell.ExitUsage, "not for a cluster"},
 		{"join part*.csv -o out --checkpoint saved", shell.ExitUsage, "not for a cluster"},
 		{"join part*.csv -o out --skip-bad-rows", shell.ExitUsage, "(--skip-bad-rows) is not for a cluster"},
 		{"search part*.csv -q 1 -o out --query-part a", shell.ExitUsage, "describe a file of queries"},
