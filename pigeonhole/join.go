@@ -101,10 +101,11 @@ type chunk struct {
 
 type worker struct {
 	matcher
-	waiting  candidates
-	unsorted []metric.Key
-	pieces   []piece
-	_        [64]byte // keeps the next worker off this one's cache line
+	waiting candidates
+	// Keys are sorted in these, which stay in the cache, and are copied to and from the chunks.
+	unsorted           []metric.Key
+	unsortedSignatures []signature
+	_                  [64]byte // keeps the next worker off this one's cache line
 }
 
 // newSide computes the signatures, unless it is given them.
@@ -129,48 +130,51 @@ func (j *join) joinTable(table int) bool {
 		}
 		own := &j.workers[w.Number()]
 		own.unsorted = s.source.AppendKeys(own.unsorted[:0], table, s.role, s.chunks[i].positions)
-		s.chunks[i].partition(own.unsorted, j.bits)
+		c := &s.chunks[i]
+		c.starts = grow.Resize(c.starts, 1<<j.bits+2)
+		own.order = newDigit(0, j.bits).sort(own.order, c.starts, own.unsorted)
+		c.keys = inOrder(c.keys, own.unsorted, own.order)
 		if s == &j.stored {
-			s.chunks[i].attach(s.signatures)
+			own.unsortedSignatures = signaturesOf(own.unsortedSignatures, own.unsorted, s.signatures)
+			c.signatures = inOrder(c.signatures, own.unsortedSignatures, own.order)
 		}
 	})
 	return j.Parallel(1<<j.bits, j.matchPartition)
 }
 
-// partition is a counting sort of keys by the first bits of their hashes.
-func (c *chunk) partition(keys []metric.Key, bits int) {
-	c.keys, c.starts = grow.Resize(c.keys, len(keys)), grow.Resize(c.starts, 1<<bits+2)
-	sorted, digit := c.keys, newDigit(0, bits)
-	clear(c.starts)
-	digit.count(c.starts, keys)
-	next := accumulate(c.starts)
-	for _, key := range keys {
-		at := &next[digit.of(key)]
-		sorted[*at] = key
-		*at++
+// inOrder returns the elements at some places of a list, in the memory of spare.
+func inOrder[E any](spare, list []E, places []uint32) []E {
+	sorted := grow.Resize(spare, len(places))
+	for i, place := range places {
+		sorted[i] = list[place]
 	}
+	return sorted
 }
 
-func (c *chunk) attach(byPosition []signature) {
-	c.signatures = signaturesOf(c.signatures, c.keys, byPosition)
+// appendKeys appends the keys of one partition from all chunks.
+func (s *side) appendKeys(keys []metric.Key, partition int) []metric.Key {
+	for i := range s.chunks {
+		c := &s.chunks[i]
+		keys = append(keys, c.keys[c.starts[partition]:c.starts[partition+1]]...)
+	}
+	return keys
 }
 
-func (c *chunk) piece(partition int) piece {
-	from, to := c.starts[partition], c.starts[partition+1]
-	if c.signatures == nil {
-		return piece{keys: c.keys[from:to]}
+// appendSignatures appends those that go with the keys of appendKeys.
+func (s *side) appendSignatures(signatures []signature, partition int) []signature {
+	for i := range s.chunks {
+		c := &s.chunks[i]
+		signatures = append(signatures, c.signatures[c.starts[partition]:c.starts[partition+1]]...)
 	}
-	return piece{c.keys[from:to], c.signatures[from:to]}
+	return signatures
 }
 
 func (j *join) matchPartition(w *mam.JoinWorker, partition int) {
 	own := &j.workers[w.Number()]
-	own.pieces = own.pieces[:0]
-	for i := range j.stored.chunks {
-		own.pieces = append(own.pieces, j.stored.chunks[i].piece(partition))
-	}
+	own.unsorted = j.stored.appendKeys(own.unsorted[:0], partition)
+	own.unsortedSignatures = j.stored.appendSignatures(own.unsortedSignatures[:0], partition)
 	own.stop = w.Done
-	own.load(own.pieces, j.bits)
+	own.load(own.unsorted, own.unsortedSignatures, j.bits)
 	self := j.Self()
 	emit := func(position, other uint32) {
 		if self {
@@ -184,10 +188,7 @@ func (j *join) matchPartition(w *mam.JoinWorker, partition int) {
 	if j.symmetric {
 		own.pairUp(emit)
 	}
-	own.unsorted = own.unsorted[:0]
-	for i := range j.asking.chunks {
-		own.unsorted = append(own.unsorted, j.asking.chunks[i].piece(partition).keys...)
-	}
+	own.unsorted = j.asking.appendKeys(own.unsorted[:0], partition)
 	own.probe(own.unsorted, j.asking.signatures, j.Self(), emit)
 }
 

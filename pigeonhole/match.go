@@ -14,6 +14,7 @@ import (
 type matcher struct {
 	bucket digit
 	starts []uint32 // of each bucket, then the end of the last
+	order  []uint32
 	keys   []metric.Key
 	// Beside the keys:
 	signatures kernel.Signatures
@@ -28,46 +29,25 @@ type matcher struct {
 
 const askingKeys = 256
 
-// piece is some stored keys, each with its object's signature.
-type piece struct {
-	keys       []metric.Key
-	signatures []signature
-}
-
 // emitter takes two objects that share a key, and whose signatures are near.
 type emitter func(position, stored uint32)
 
-// load takes the stored keys, whose hashes all start with the same so many bits.
-func (m *matcher) load(pieces []piece, sameBits int) {
-	total := 0
-	for _, p := range pieces {
-		total += len(p.keys)
-	}
+// load takes the stored keys, each with its object's signature. Their hashes all start with the
+// same so many bits.
+func (m *matcher) load(keys []metric.Key, signatures []signature, sameBits int) {
+	total := len(keys)
 	size := min(bits.Len(uint(total)), 32-sameBits, 24)
-	bucket, starts := newDigit(sameBits, size), grow.Resize(m.starts, 1<<size+2)
-	clear(starts)
-	for _, p := range pieces {
-		bucket.count(starts, p.keys)
-	}
-	m.bucket, m.starts = bucket, starts
+	m.bucket, m.starts = newDigit(sameBits, size), grow.Resize(m.starts, 1<<size+2)
 	m.keys, m.tolerances = grow.Resize(m.keys, total), grow.Resize(m.tolerances, total)
 	m.signatures.Lows = grow.Resize(m.signatures.Lows, total+kernel.SignaturePadding)
 	m.signatures.Highs = grow.Resize(m.signatures.Highs, total+kernel.SignaturePadding)
 	m.matches = grow.Resize(m.matches, total+askingKeys)
-	next := accumulate(starts)
-	for _, p := range pieces {
-		m.place(p, next)
-	}
-}
-
-func (m *matcher) place(p piece, next []uint32) {
-	bucket, keys, signatures := m.bucket, m.keys, p.signatures[:len(p.keys)]
-	lows, highs, tolerances := m.signatures.Lows[:len(keys)], m.signatures.Highs[:len(keys)], m.tolerances[:len(keys)]
-	for i, key := range p.keys {
-		cursor := &next[bucket.of(key)]
-		at, s := *cursor, signatures[i]
-		*cursor = at + 1
-		keys[at], lows[at], highs[at], tolerances[at] = key, s.low, s.highBits(), s.tolerance()
+	m.order = m.bucket.sort(m.order, m.starts, keys)
+	sorted := m.keys[:len(m.order)]
+	lows, highs, tolerances := m.signatures.Lows[:len(sorted)], m.signatures.Highs[:len(sorted)], m.tolerances[:len(sorted)]
+	for at, from := range m.order {
+		s := signatures[from]
+		sorted[at], lows[at], highs[at], tolerances[at] = keys[from], s.low, s.highBits(), s.tolerance()
 	}
 }
 

@@ -117,7 +117,7 @@ func (j *job) price(keys mam.Keys, sample []mam.Slot, limit float64) (p plan, of
 	p.keys = keys
 	for table := 0; table < keys.Tables() && !m.stop(); table++ {
 		own := stored.keys(table, metric.StoredKeys)
-		m.load([]piece{{own, signaturesOf(nil, own, blank)}}, 0)
+		m.load(own, signaturesOf(nil, own, blank), 0)
 		p.storedKeys += float64(len(own)) / float64(len(sample))
 		ofKeys += j.storedKey * objectWeight * float64(len(own))
 		if j.symmetric {
