@@ -80,8 +80,9 @@ func TestSketchRoundsAlikeOnEveryKernel(t *testing.T) {
 	singleRoom, doubleRoom, outRoom := guard.Region[float32](t, 140), guard.Region[float64](t, 140), guard.Region[float32](t, 140)
 	for length := 1; length < 140; length++ {
 		end, frame := length%2, Frame{Centre: sketchVector(random, length, 1), Scale: 0.25}
-		doubles := append(guardedEnds(doubleRoom, length, 0)[end][:0], sketchVector(random, length, 3)...)
-		singles := append(guardedEnds(singleRoom, length, 0)[end][:0], framed(doubles)...)
+		doubles, singles := guardedEnds(doubleRoom, length, 0)[end], guardedEnds(singleRoom, length, 0)[end]
+		copy(doubles, sketchVector(random, length, 3))
+		copy(singles, framed(doubles))
 		var want [2]rounded
 		EachLevel(func(level Level) {
 			var got [2]rounded
