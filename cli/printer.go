@@ -26,7 +26,7 @@ type printer struct {
 	ofQuery  func(query int) string // nil if the queries are stored objects
 	parallel bool
 
-	page    []mam.Result
+	page    []answer
 	hits    int // in the page
 	started bool
 	overdue atomic.Bool
@@ -37,11 +37,18 @@ type printer struct {
 	busy    time.Duration // that the caller has spent here
 }
 
+// answer is what is printed of a result.
+type answer struct {
+	query int
+	hits  []mam.Hit
+}
+
 // formatter turns a page into text.
 type formatter struct {
 	*shell.HitWriter
-	text   bytes.Buffer
-	labels []string
+	text    bytes.Buffer
+	labels  []string
+	touched byte // keeps the compiler from dropping the reads that fetch the labels
 }
 
 func newPrinter(c *console, out io.Writer, format string, db *database, threads int) (*printer, error) {
@@ -88,7 +95,7 @@ func formatOrDefault(format string, terminal bool) string {
 // print adds an answer. It may return the error of writing an earlier one.
 func (p *printer) print(result mam.Result) error {
 	if len(result.Hits) > 0 {
-		p.page = append(p.page, result)
+		p.page = append(p.page, answer{result.Query, result.Hits})
 		p.hits += len(result.Hits)
 	}
 	if p.hits < pageHits && !(p.hits > 0 && p.overdue.Load()) {
@@ -103,7 +110,9 @@ func (p *printer) sendPage() error {
 	p.overdue.Store(false)
 	p.timer.Reset(longestWait)
 	page, label := p.page, p.labels.lookUp(p.hits+len(p.page))
-	p.page, p.hits, p.started = make([]mam.Result, 0, len(page)), 0, true
+	p.page = make([]answer, 0, cap(page))
+	p.hits = 0
+	p.started = true
 
 	f := <-p.idle
 	before, written := p.written, make(chan error, 1)
@@ -153,21 +162,31 @@ func (p *printer) flush() error {
 	return p.wait()
 }
 
-// close ends the output. After a failure it writes the answers so far, unless none has come out yet.
-func (p *printer) close(failed bool) error {
+// close ends the output.
+func (p *printer) close() error {
 	defer p.timer.Stop()
-	if failed && !p.started {
-		return nil
-	}
 	return p.flush()
 }
 
-func (f *formatter) format(page []mam.Result, label, ofQuery func(int) string) {
-	// The labels lie all over memory. A loop of their own overlaps the cache misses.
+// abandon ends the output after a failure or an interrupt. A job that fails at once has none.
+func (p *printer) abandon() {
+	p.timer.Stop()
+	if p.started || p.hits > 0 && p.overdue.Load() {
+		_ = p.flush() // the failure is the error to report
+	}
+}
+
+func (f *formatter) format(page []answer, label, ofQuery func(int) string) {
+	// The labels lie all over memory. Loops of their own overlap the cache misses.
 	f.labels = f.labels[:0]
 	for i := range page {
-		for _, hit := range page[i].Hits {
+		for _, hit := range page[i].hits {
 			f.labels = append(f.labels, label(hit.ID))
+		}
+	}
+	for _, text := range f.labels {
+		if text != "" {
+			f.touched += text[0]
 		}
 	}
 	if ofQuery == nil {
@@ -175,12 +194,12 @@ func (f *formatter) format(page []mam.Result, label, ofQuery func(int) string) {
 	}
 	labels := f.labels
 	for i := range page {
-		row := shell.Hit{Query: page[i].Query, QueryLabel: ofQuery(page[i].Query)}
-		for rank, hit := range page[i].Hits {
+		row := shell.Hit{Query: page[i].query, QueryLabel: ofQuery(page[i].query)}
+		for rank, hit := range page[i].hits {
 			row.Rank, row.ID, row.Distance, row.Label = rank+1, hit.ID, hit.Distance, labels[rank]
 			_ = f.Write(row) // a buffer does not fail
 		}
-		labels = labels[len(page[i].Hits):]
+		labels = labels[len(page[i].hits):]
 	}
 	_ = f.Flush()
 }

@@ -18,6 +18,8 @@ const (
 	partitionKeys = 1 << 12
 	// mostPartitionBits keeps the pieces of a chunk from getting too short.
 	mostPartitionBits = 11
+	// So many pairs may wait for their distances, at 8 bytes each.
+	leastWaiting, waitingPerObject = 1 << 20, 12
 )
 
 // Join finds the pairs by keys, unless searches would take less time.
@@ -47,12 +49,18 @@ func (ix *index) Join(j *mam.Join) {
 	}
 	keysInATable := plan.storedKeys / float64(plan.keys.Tables()) * float64(len(objects))
 	run.bits = min(bits.Len(uint(keysInATable/partitionKeys)), mostPartitionBits)
+	run.mostWaiting = (leastWaiting + waitingPerObject*(len(objects)+len(queries))/2) / j.Workers()
+	for i := range run.workers {
+		run.workers[i].waiting.shift = uint(bits.Len(uint(max(len(run.asking.signatures), len(run.stored.signatures))) / candidateBins))
+	}
+	steps := plan.keys.Tables() + 1
 	for table := range plan.keys.Tables() {
 		if !run.joinTable(table) {
 			return
 		}
-		j.Progress(table+1, plan.keys.Tables())
+		j.Progress(table+1, steps)
 	}
+	j.Parallel(candidateBins, run.measureBin)
 	j.Complete()
 }
 
@@ -71,6 +79,7 @@ type join struct {
 	stored, asking side
 	bits           int // of a hash, which name its partition
 	workers        []worker
+	mostWaiting    int // for each worker
 }
 
 // side is the stored objects, or the queries.
@@ -85,13 +94,16 @@ type side struct {
 type chunk struct {
 	positions []uint32
 	keys      []metric.Key
-	starts    []uint32 // of each partition, then the end of the last
+	// signatures go with the stored keys. Fetched by partition, each would be a cache miss.
+	signatures []signature
+	starts     []uint32 // of each partition, then the end of the last
 }
 
 type worker struct {
 	matcher
+	waiting  candidates
 	unsorted []metric.Key
-	pieces   [][]metric.Key
+	pieces   []piece
 	_        [64]byte // keeps the next worker off this one's cache line
 }
 
@@ -118,18 +130,37 @@ func (j *join) joinTable(table int) bool {
 		own := &j.workers[w.Number()]
 		own.unsorted = s.source.AppendKeys(own.unsorted[:0], table, s.role, s.chunks[i].positions)
 		s.chunks[i].partition(own.unsorted, j.bits)
+		if s == &j.stored {
+			s.chunks[i].attach(s.signatures)
+		}
 	})
 	return j.Parallel(1<<j.bits, j.matchPartition)
 }
 
-// partition sorts keys by the first bits of their hashes.
+// partition is a counting sort of keys by the first bits of their hashes.
 func (c *chunk) partition(keys []metric.Key, bits int) {
 	c.keys, c.starts = grow.Resize(c.keys, len(keys)), grow.Resize(c.starts, 1<<bits+2)
-	countingSort(c.keys, c.starts, [][]metric.Key{keys}, uint32(32-bits), 1<<bits-1)
+	sorted, digit := c.keys, newDigit(0, bits)
+	clear(c.starts)
+	digit.count(c.starts, keys)
+	next := accumulate(c.starts)
+	for _, key := range keys {
+		at := &next[digit.of(key)]
+		sorted[*at] = key
+		*at++
+	}
 }
 
-func (c *chunk) piece(partition int) []metric.Key {
-	return c.keys[c.starts[partition]:c.starts[partition+1]]
+func (c *chunk) attach(byPosition []signature) {
+	c.signatures = signaturesOf(c.signatures, c.keys, byPosition)
+}
+
+func (c *chunk) piece(partition int) piece {
+	from, to := c.starts[partition], c.starts[partition+1]
+	if c.signatures == nil {
+		return piece{keys: c.keys[from:to]}
+	}
+	return piece{c.keys[from:to], c.signatures[from:to]}
 }
 
 func (j *join) matchPartition(w *mam.JoinWorker, partition int) {
@@ -139,17 +170,40 @@ func (j *join) matchPartition(w *mam.JoinWorker, partition int) {
 		own.pieces = append(own.pieces, j.stored.chunks[i].piece(partition))
 	}
 	own.stop = w.Done
-	own.load(own.pieces, j.bits, j.stored.signatures)
-	emit := w.Measure
-	if !j.Self() {
-		emit = func(position uint32, slots []mam.Slot) { w.Measure(j.queries[position], slots) }
+	own.load(own.pieces, j.bits)
+	self := j.Self()
+	emit := func(position, other uint32) {
+		if self {
+			position, other = min(position, other), max(position, other)
+		}
+		own.waiting.add(position, other)
+		if own.waiting.count > j.mostWaiting {
+			own.waiting.measureAll(w, j.queryOf)
+		}
 	}
 	if j.symmetric {
 		own.pairUp(emit)
 	}
 	own.unsorted = own.unsorted[:0]
 	for i := range j.asking.chunks {
-		own.unsorted = append(own.unsorted, j.asking.chunks[i].piece(partition)...)
+		own.unsorted = append(own.unsorted, j.asking.chunks[i].piece(partition).keys...)
 	}
 	own.probe(own.unsorted, j.asking.signatures, j.Self(), emit)
+}
+
+// queryOf returns the query that has a position on the asking side.
+func (j *join) queryOf(position uint32) uint32 {
+	if j.Self() {
+		return position
+	}
+	return j.queries[position]
+}
+
+// measureBin measures what all the workers have left in one bin.
+func (j *join) measureBin(w *mam.JoinWorker, bin int) {
+	var lists [][]uint64
+	for i := range j.workers {
+		lists = append(lists, j.workers[i].waiting.bins[bin])
+	}
+	j.workers[w.Number()].waiting.measure(w, bin, lists, j.queryOf)
 }
