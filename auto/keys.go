@@ -1,6 +1,7 @@
 package auto
 
 import (
+	"cmp"
 	"math"
 	"strings"
 
@@ -19,13 +20,14 @@ func (t *trial[T]) wantsPairs() bool {
 
 // keySeconds returns the estimate for all queries, or +Inf if the metric has no keys that help.
 func (t *trial[T]) keySeconds() (float64, error) {
-	// No object gets its keys in fewer nanoseconds.
-	const leastPerObject = 60
-	queries := t.Count
-	if queries == 0 {
-		queries = t.space.Len()
+	// No object gets its keys in fewer nanoseconds, and the estimate itself takes about so many.
+	const leastPerObject, ofEstimate = 60, 10e6
+	objects, queries := t.space.Len(), cmp.Or(t.Count, t.space.Len())
+	scanPerObject := float64(queries) * t.space.Cost().Batched
+	if t.Query.Radius == nil || objects < fewObjects || scanPerObject < leastPerObject {
+		return math.Inf(1), nil
 	}
-	if t.Query.Radius == nil || t.space.Len() < fewObjects || float64(queries)*t.space.Cost().Batched < leastPerObject {
+	if t.Count > 0 && tuningShare*scanPerObject*float64(objects) < ofEstimate {
 		return math.Inf(1), nil
 	}
 	if t.Join {

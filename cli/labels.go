@@ -17,8 +17,11 @@ func newLabelTable(db *database) *labelTable {
 
 // lookUp returns a function for so many more labels, which any goroutine may call.
 func (t *labelTable) lookUp(n int) func(id int) string {
+	// Packing fetches every label once, in order. That is several times quicker than at random
+	// only if there are too many for the processor's cache.
+	const cached = 1 << 17
 	t.lookups += n
-	if !t.packed && t.lookups > t.db.space.Len()/4 {
+	if objects := t.db.space.Len(); !t.packed && t.lookups > max(objects/4, min(objects, cached)) {
 		t.pack()
 	}
 	return t.label

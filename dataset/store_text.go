@@ -85,7 +85,7 @@ func (p *packedSets) add(set []string) {
 }
 
 func (p *packedSets) at(i int) []string {
-	set := []string{}
+	var set []string
 	for token := p.starts[i]; token < p.starts[i+1]; token++ {
 		set = append(set, p.tokens.at(token))
 	}
