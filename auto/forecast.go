@@ -86,6 +86,11 @@ func (r *tuner[T]) estimateScanCost() (err error) {
 		return err
 	}
 	if cost := r.space.Cost(); r.Batch && cost.Batched < cost.Scanned && r.queryCost.radii != nil {
+		// In a small sample, the fixed cost of a query would hide that of the objects.
+		if r.space.Len()/sampleShare < 4*fewestScanned {
+			r.queryCost, err = r.time(r.best)
+			return err
+		}
 		r.queryCost.seconds, err = r.forecastBatchScan()
 		return err
 	}
@@ -101,8 +106,8 @@ func (r *tuner[T]) forecastBatchScan() (float64, error) {
 		return 0, err
 	}
 	whole, err := r.timeBatchScan(r.small)
-	if err != nil || r.small.Len() < 4*fewestScanned {
-		return r.growth() * whole, err
+	if err != nil {
+		return 0, err
 	}
 	objects := r.storedObjects(forecastQueries + fewestScanned)
 	smaller, err := mam.NewSpace(r.space.Metric(), objects[min(forecastQueries, len(objects)):])
