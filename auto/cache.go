@@ -37,8 +37,8 @@ func (t *trial[T]) chooseCache(ix *mam.Index[T]) (*mam.Cache, error) {
 	if usesKeys(ix) || t.Join && usesBoxes(ix) {
 		return nil, t.ctx.Err()
 	}
-	if _, ok := t.slowDistance(); ok {
-		return t.cacheForSlowMetric(), t.ctx.Err()
+	if seconds, ok := t.slowDistance(); ok {
+		return t.cacheForSlowMetric(seconds), t.ctx.Err()
 	}
 	if t.space.Len() < fewObjects || t.Count > 0 && t.Count < fewQueries {
 		return nil, t.ctx.Err()

@@ -60,11 +60,11 @@ const maxSlowMetricPivots = 32
 
 // cacheForSlowMetric needs no trial, since a cache turns itself off if it saves too little.
 // A join gets none, because its index already keeps every distance.
-func (t *trial[T]) cacheForSlowMetric() *mam.Cache {
+func (t *trial[T]) cacheForSlowMetric(seconds float64) *mam.Cache {
 	if t.Join || t.Count == 1 {
 		return nil
 	}
-	if t.suitsDCache() {
+	if t.suitsDCache(seconds) {
 		return dcache.New(dcache.Options{})
 	}
 	return snake.New(snake.Options{})

@@ -2,6 +2,7 @@ package auto
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/mamushi/mamushi/dcache"
@@ -18,19 +19,18 @@ func SharedCache[T any](ctx context.Context, space *mam.Space[T]) (*mam.Cache, e
 		return nil, nil
 	}
 	t, err := newTrial(ctx, space, Workload[T]{}, time.Now)
-	if err != nil || !t.suitsDCache() {
+	if err != nil || !t.suitsDCache(math.Inf(1)) { // then no time is worth taking
 		return nil, err
+	}
+	if seconds, ok := t.slowDistance(); !ok || !t.suitsDCache(seconds) {
+		return nil, nil
 	}
 	return dcache.New(dcache.Options{}), nil
 }
 
 // suitsDCache asks for distances that are far slower than the cache's own work on one, and that
 // run to their end. One that stops early tells an unrelated query nothing.
-func (t *trial[T]) suitsDCache() bool {
+func (t *trial[T]) suitsDCache(seconds float64) bool {
 	const leastSeconds, leastObjects = 8e-6, 256
-	if t.space.Len() < leastObjects || t.space.Cost().StopsEarly() {
-		return false
-	}
-	seconds, ok := t.slowDistance()
-	return ok && seconds >= leastSeconds
+	return seconds >= leastSeconds && t.space.Len() >= leastObjects && !t.space.Cost().StopsEarly()
 }

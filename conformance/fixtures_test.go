@@ -15,8 +15,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/mamushi/mamushi"
+	"github.com/mamushi/mamushi/dcache"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
+	"github.com/mamushi/mamushi/proptest"
 )
 
 var writeMissing = flag.Bool("write-missing", false, "write the fixtures that do not exist; one that does is never replaced")
@@ -84,5 +86,31 @@ func checkFixture[T any](t *testing.T, spec string, m metric.Metric[T], objects 
 	live := mam.Query{K: 5, Filter: func(id int) bool { return id != fixtureDropped && id != fixtureMarked }}
 	for _, query := range objects {
 		require.Equal(t, loop(m, objects, query, live), r.once(query, nearest(5)))
+	}
+}
+
+// The file has past queries, whose balls and hits have met a delete and an insert.
+func TestVersion2FilesOpen(t *testing.T) {
+	ctx, path := t.Context(), filepath.Join("testdata", "v2", "past-queries.mam")
+	m := metric.Func[[]float64](l2.Distance) // it states no cost, so a cache is worth asking
+	codec := metric.CapabilitiesOf(l2).Codec
+	objects := generate(64, func(i int) []float64 { return []float64{float64(i * 7 % 31), float64(i * i % 29)} })
+	queries := generate(4, func(i int) []float64 { return []float64{float64(i) * 7.5, 11.25} })
+	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) && *writeMissing {
+		ix, cache := build(t, methodOf(t, "pivottable:pivots=3"), mam.BuildOptions{Seed: 1}, m, objects[:63]), dcache.New(dcache.Options{})
+		proptest.Cost(t, ix, cache, queries, nearest(5))
+		_, err := ix.Space().Replace(ctx, []int{fixtureMarked}, objects[63:])
+		require.NoError(t, err)
+		require.NoError(t, mamushi.Save(ctx, ix, path, mam.SaveOptions[[]float64]{Codec: codec, Cache: cache}))
+	}
+	ix, err := mamushi.Load(ctx, path, m, mam.LoadOptions[[]float64]{Codec: codec})
+	require.NoError(t, err)
+	searcher, err := ix.NewSearcher(ix.Cache())
+	require.NoError(t, err)
+	for _, query := range queries {
+		hits, err := searcher.Search(ctx, query, nearest(4))
+		require.NoError(t, err)
+		assert.Equal(t, loop(m, objects, query, mam.Query{K: 4, Filter: func(id int) bool { return id != fixtureMarked }}), hits)
+		assert.EqualValues(t, 1, searcher.Stats().Remembered)
 	}
 }

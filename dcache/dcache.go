@@ -1,13 +1,14 @@
 // Package dcache is the D-cache of Skopal, Lokoč and Bustos, "D-cache: Universal
-// Distance Cache for Metric Access Methods" (2012): a hash table of fixed size that
-// keeps the distances of recent queries and inserts.
+// Distance Cache for Metric Access Methods" (2012). It keeps the distances of past
+// queries, which act as dynamic pivots and bound the distances of later ones. Under a
+// sequential file it is the paper's D-file, under a pivot table D-PT, and under an
+// M-tree the D-M-tree. It pays with a costly metric. For a cheap one, see package snake.
 //
-// It gives back a distance that was computed before, and bounds any other through
-// the most recent queries, which act as dynamic pivots. Under a sequential file it
-// is the paper's D-file, under a pivot table D-PT, and under an M-tree the D-M-tree.
+// In [mam.FastMode] it is a shared cache (see [mam.Sharing]): it serves any number of
+// searches at once, lasts through updates and rebuilds, and can be saved.
 //
-// Each bound costs a random memory access, so it pays with a costly metric. For a
-// cheap one, see package snake.
+// In [mam.PaperMode] it is the paper's hash table of fixed size, for one goroutine, and its
+// pivots are the most recent queries. Builds and inserts use that table in either mode.
 package dcache
 
 import (
@@ -40,13 +41,16 @@ func (p Policy) String() string {
 	return fmt.Sprintf("Policy(%d)", int(p))
 }
 
-// Options tune a D-cache. The default sizes and policies are the paper's.
+// Options tune a D-cache. The default sizes and policies are the paper's. Searches in
+// FastMode heed only Size, Pivots, Cold and MinSaving: the others are for the paper's table.
 type Options struct {
-	// Size is the number of entries, of 16 bytes each. Zero means 1,280,000.
+	// Size is the number of entries, of 16 bytes each. Zero means 1,280,000. In
+	// FastMode, past queries take at most as many bytes.
 	Size int
 	// Pivots is how many of the most recent queries and inserts give bounds. Zero
 	// means 160. One search uses at most 4, and one more for every 8 candidates.
 	// Beside the table, each object takes 16 bytes, and 8 more for every 64 pivots.
+	// In FastMode it is the most past queries that one search measures.
 	Pivots int
 	// Unrationed lets every search use all the Pivots, as in the paper.
 	Unrationed bool
