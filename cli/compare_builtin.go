@@ -15,8 +15,8 @@ import (
 // The data that compare runs on when it is given none. It is what the papers are about: a
 // user's own costly function, which cannot stop early.
 const (
-	cloudObjects, cloudQueries  = 1000, 200
-	cloudPoints, cloudDimension = 40, 6
+	cloudObjects, cloudQueries  = 1000, 100
+	cloudPoints, cloudDimension = 30, 6
 )
 
 // builtIn makes the D-cache paper's Clouds, unless the flags name a metric.
