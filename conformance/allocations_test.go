@@ -48,5 +48,11 @@ func countAllocations[T any](s setup, m metric.Metric[T], objects []T, radius fl
 		round()
 	}
 	require.Zero(s, errs)
-	assert.EqualValues(s, 3*queries, testing.AllocsPerRun(5, round), metric.Name(m))
+	allocations := testing.AllocsPerRun(5, round)
+	if s.cache.Definition().Sharing == (mam.Sharing{}) {
+		assert.EqualValues(s, 3*queries, allocations, metric.Name(m))
+		return
+	}
+	const forARow = 16 // which each search leaves in a shared cache
+	assert.LessOrEqual(s, allocations, float64(3*queries+4*queries*forARow), metric.Name(m))
 }
