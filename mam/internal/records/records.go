@@ -10,8 +10,10 @@ import (
 const (
 	magic = "\x89MAM\r\n\x1a\n"
 
-	// FirstVersion has the index alone, and CacheVersion has past queries after it.
-	FirstVersion, CacheVersion = 1, 2
+	// FirstVersion has the index alone.
+	FirstVersion = 1
+	// CacheVersion has past queries after it.
+	CacheVersion = 2
 
 	// UsualBytes is the size at which a writer should end a record, if it has the choice.
 	UsualBytes = 1 << 20
