@@ -1,8 +1,7 @@
-// prefixes DATA METRIC RADIUS joins sets of words under Jaccard distance, by the prefix, length and
+// prefixes DATA METRIC RADIUS joins sets of numbered words under Jaccard distance, by the prefix, length and
 // position filters of Xiao, Wang, Lin and Yu (2008). Two near sets share one of their rarest few words.
 #include <cmath>
 #include <numeric>
-#include <unordered_map>
 
 #include "pairs.h"
 
@@ -10,15 +9,17 @@ using Set = std::vector<uint32_t>;
 
 // Returns each line as the ranks of its words, the rarest first.
 std::vector<Set> ranked(const Lines &lines, size_t &words) {
-  std::unordered_map<std::string_view, uint32_t> numbers;
   std::vector<Set> sets(lines.size());
-  for (uint32_t i = 0; i < lines.size(); i++)
-    for (std::string_view rest = lines[i]; !rest.empty();) {
-      size_t end = std::min(rest.find(' '), rest.size());
-      sets[i].push_back(numbers.try_emplace(rest.substr(0, end), numbers.size()).first->second);
-      rest.remove_prefix(std::min(end + 1, rest.size()));
+  Set some;
+  words = 0;
+  for (uint32_t i = 0; i < lines.size(); i++) {
+    some.clear();
+    for (const char *at = lines[i].begin(), *end = lines[i].end(); at < end; at++) {
+      at = std::from_chars(at, end, some.emplace_back()).ptr;
+      words = std::max<size_t>(words, some.back() + 1);
     }
-  words = numbers.size();
+    sets[i] = some;
+  }
   Set counts(words), order(words), rank(words);
   for (Set &set : sets)
     for (uint32_t word : set) counts[word]++;
