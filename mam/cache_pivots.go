@@ -254,6 +254,10 @@ func (t *pivotTable[T]) follows(nearest *dynamicPivot[T]) bool {
 		usual += landmark.Distance / float64(len(t.landmarks))
 	}
 	t.cache.plan.step = nearest.distance
+	// Among many past queries, one is often fairly near by chance. That does not repay measuring farther.
+	if !t.cache.plan.inFull && nearest.Ball.End > 0 && nearest.distance > nearest.Ball.Radius/4 {
+		return false
+	}
 	return nearest.distance <= usual/3 || len(t.landmarks) == 0
 }
 
