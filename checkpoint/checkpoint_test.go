@@ -66,6 +66,9 @@ var (
 	lazy   = aesa.New(aesa.Options{Lazy: true})
 )
 
+// mostChecks is what it may cost to resume from some distances.
+func mostChecks(distances int64) int64 { return distances/32 + 4 }
+
 func TestAJoinThatIsStoppedPaysOnce(t *testing.T) {
 	for _, method := range []mam.Method{lazy, mtree.New(mtree.Options{Capacity: 8}), seqfile.New(seqfile.Options{})} {
 		whole, path := newFragile(0), filepath.Join(t.TempDir(), "join.ckpt")
@@ -82,7 +85,7 @@ func TestAJoinThatIsStoppedPaysOnce(t *testing.T) {
 		got, err := join(t, path, last, method, points, "")
 		require.NoError(t, err)
 		assert.Equal(t, want, got, method)
-		assert.LessOrEqual(t, paid+last.calls.Load(), whole.calls.Load()+3*3, method)
+		assert.LessOrEqual(t, paid+last.calls.Load(), whole.calls.Load()+3*mostChecks(whole.calls.Load()), method)
 	}
 }
 
@@ -103,7 +106,7 @@ func TestADamagedEndCostsOnlyItsDistances(t *testing.T) {
 			got, err := join(t, path, m, lazy, points, "")
 			require.NoError(t, err)
 			assert.Equal(t, want, got)
-			assert.True(t, run == 0 || m.calls.Load() == 3, "the second run only checks")
+			assert.True(t, run == 0 || m.calls.Load() <= mostChecks(int64(len(whole)/10)), "the second run only checks")
 		}
 	}
 }

@@ -43,6 +43,15 @@ func headerOf[T any](space *mam.Space[T], identity string) ([]byte, error) {
 	return digest.Sum([]byte(magic)), nil
 }
 
+// withVersion returns a header whose digest also covers the version, if there is one.
+func withVersion(header []byte, version string) []byte {
+	if version == "" {
+		return header
+	}
+	digest := sha256.Sum256(fmt.Appendf(nil, "%s%q", header, version))
+	return append([]byte(magic), digest[:]...)
+}
+
 func appendRecord(records []byte, p pair, distance float64) []byte {
 	records = binary.AppendUvarint(binary.AppendUvarint(records, uint64(p.low)), uint64(p.high))
 	return binary.LittleEndian.AppendUint64(records, math.Float64bits(distance))
@@ -54,7 +63,7 @@ func frameOf(records []byte) []byte {
 }
 
 // read gives take the records of the frames that are whole, and returns where those end.
-func read(ctx context.Context, r io.Reader, header []byte, take func(pair, float64)) (end int64, err error) {
+func read(ctx context.Context, r io.Reader, header, unversioned []byte, take func(pair, float64)) (end int64, err error) {
 	var piece bytes.Buffer
 	// The buffer grows with what is there, whatever a damaged length claims.
 	next := func(n uint64) bool {
@@ -62,7 +71,7 @@ func read(ctx context.Context, r io.Reader, header []byte, take func(pair, float
 		_, err = piece.ReadFrom(io.LimitReader(r, int64(min(n, math.MaxInt64))))
 		return err == nil && uint64(piece.Len()) == n
 	}
-	if !next(uint64(len(header))) || !bytes.Equal(piece.Bytes(), header) {
+	if !next(uint64(len(header))) || !bytes.Equal(piece.Bytes(), header) && !bytes.Equal(piece.Bytes(), unversioned) {
 		return 0, cmp.Or(err, ErrForeign)
 	}
 	for end = int64(len(header)); ctx.Err() == nil && next(frameHeader); end += frameHeader + int64(piece.Len()) {

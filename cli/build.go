@@ -2,8 +2,11 @@ package cli
 
 import (
 	"context"
+	"os"
 	"path/filepath"
 
+	"github.com/mamushi/mamushi/internal/atomicfile"
+	"github.com/mamushi/mamushi/internal/escape"
 	"github.com/spf13/cobra"
 )
 
@@ -61,6 +64,15 @@ func (f *buildFlags) check(c *console, path string) error {
 func (f *buildFlags) build(ctx context.Context, c *console, path string) error {
 	if err := f.check(c, path); err != nil {
 		return err
+	}
+	// The lock is held from the start, since DATA may be the very file that is replaced.
+	if info, err := os.Stat(f.output); err == nil && info.Mode().IsRegular() {
+		locked, unlock, err := atomicfile.LockIfAny(ctx, f.output, c.noteWait)
+		if err != nil {
+			return escape.InFile(f.output, err)
+		}
+		defer unlock()
+		ctx = locked
 	}
 	db, err := f.data.read(ctx, c, path)
 	if err != nil {

@@ -124,6 +124,9 @@ func (f *studyFlags) checkOutputs(c *console, inputs ...string) error {
 // write tries every output, since the measurements may have taken long. Files go
 // first, because a reader such as head may end the output.
 func (f *studyFlags) write(ctx context.Context, c *console, r results, format experiment.Format) (first error) {
+	if err := c.external.check(); err != nil {
+		return err
+	}
 	c.endProgress()
 	var written []string
 	record := func(path string, err error) {
@@ -139,17 +142,30 @@ func (f *studyFlags) write(ctx context.Context, c *console, r results, format ex
 		case c.streamAt(file.path) == c.stdout:
 			format = file.format
 		default:
-			record(file.path, c.writeFile(ctx, file.path, func(w io.Writer) error { return r.Write(w, file.format) }))
+			record(file.path, c.writeFile(ctx, file.path, func(w io.Writer) error { return writeResults(w, r, file.format) }))
 		}
 	}
 	if f.plots != "" {
 		record(f.plots, r.SavePlots(ctx, f.plots))
 	}
-	record("-", r.Write(c.stdout, format))
+	record("-", writeResults(c.stdout, r, format))
 	if written != nil {
 		c.notef("wrote %s", strings.Join(written, ", "))
 	}
 	return first
+}
+
+// writeResults escapes what would command a terminal, whatever the format.
+func writeResults(w io.Writer, r results, format experiment.Format) error {
+	if !isTerminal(w) {
+		return r.Write(w, format)
+	}
+	var text strings.Builder
+	if err := r.Write(&text, format); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, escape.TerminalLines(text.String()))
+	return err
 }
 
 // commandLine is the command as a POSIX shell would take it.

@@ -102,6 +102,8 @@ func (c *console) clearBar() {
 	}
 }
 
+func (c *console) noteWait(held string) { c.notef("waiting for another update, which holds %s", held) }
+
 // checkOutput refuses, before any work, a path given to flag that cannot be written
 // or is one of the inputs. An empty path is no output.
 func (c *console) checkOutput(flag, path string, inputs ...string) error {

@@ -74,6 +74,9 @@ func (f *groupFlags) group(ctx context.Context, c *console, path string) error {
 	if err != nil {
 		return err
 	}
+	if err := c.external.check(); err != nil {
+		return err
+	}
 	e.db = db
 	costs := searchCosts{queries: len(found.Members), elapsed: time.Since(start) - e.elapsed, stats: found.Stats, cache: found.Cache}
 	if err := f.stats.report(ctx, c, e, costs); err != nil {

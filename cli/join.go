@@ -90,12 +90,23 @@ func (f *joinFlags) openCheckpoint(ctx context.Context, c *console, db *database
 	if c.streamAt(f.checkpoint) != nil || f.checkpoint == f.stats.path {
 		return nil, usagef("--checkpoint %s must be a file of its own", f.checkpoint)
 	}
-	file, err := checkpoint.Open(ctx, f.checkpoint, db.space, c.external.line)
+	file, err := checkpoint.OpenWith(ctx, f.checkpoint, db.space,
+		checkpoint.Options{Identity: c.external.line, Version: c.external.digest(), Confirm: c.external.check})
+	if errors.Is(err, checkpoint.ErrForeign) && c.external.program != nil {
+		err = fmt.Errorf("%w, or a file that --metric-command names has changed", err)
+	}
 	if errors.Is(err, checkpoint.ErrForeign) {
 		err = fmt.Errorf("%w; delete it, or give --checkpoint another path", err)
 	}
 	if err != nil {
 		return nil, escape.InFile(f.checkpoint, err)
+	}
+	// Only now is there a file by which to know another spelling of its path.
+	if err := f.stats.check(c, f.checkpoint); err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	if file.Dropped() > 0 {
+		c.warnf("%s: warning: dropped its last %d bytes, from the first that were damaged or unfinished; their distances will be computed again", f.checkpoint, file.Dropped())
 	}
 	if file.Loaded() > 0 {
 		c.notef("%s: resuming from %s", f.checkpoint, counted(file.Loaded(), "distance", "distances"))

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/mamushi/mamushi"
+	"github.com/mamushi/mamushi/internal/atomicfile"
 	"github.com/mamushi/mamushi/mam"
 	"github.com/mamushi/mamushi/metric"
 	"github.com/mamushi/mamushi/metric/command"
@@ -46,10 +47,27 @@ func withMetricCommand(c *console, cmd *cobra.Command) *cobra.Command {
 			return usagef("--%s: %v; write it as in 'python3 distance.py'", flag, err)
 		}
 		defer func() { err = c.external.close(err) }()
-		cmd.SetContext(c.external.program.Context())
+		cmd.SetContext(atomicfile.WithGuard(c.external.program.Context(), c.external.guardFiles))
 		return run(cmd, args)
 	}
 	return cmd
+}
+
+// guardFiles lets no file be replaced until the program has ended well. Saving an index measures
+// too, so the test cannot come before the writing.
+func (m *metricCommand) guardFiles(step atomicfile.Step) error {
+	if step != atomicfile.StepRename {
+		return nil
+	}
+	return m.program.Drain()
+}
+
+// check must pass before results are printed or kept.
+func (m *metricCommand) check() error {
+	if m.program == nil {
+		return nil
+	}
+	return m.program.Check()
 }
 
 // close waits for the program. Its failure replaces err, which is then only the consequence.

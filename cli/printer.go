@@ -131,6 +131,10 @@ func (p *printer) sendPage() error {
 }
 
 func (p *printer) write(text []byte) error {
+	if err := p.console.external.check(); err != nil {
+		p.failed.Store(true)
+		return err
+	}
 	if isTerminal(p.out) {
 		p.console.endProgress()
 	}

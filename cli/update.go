@@ -25,7 +25,7 @@ type updateFlags struct {
 const (
 	rebuildUsage = "build the index afresh, which also takes removed objects out of the file"
 	updateNotes  = `
-The file is replaced as a whole or not at all. Another add or remove on it waits its turn.`
+The file is replaced as a whole or not at all. Another build, add or remove on it waits its turn.`
 )
 
 func addCommand(c *console) *cobra.Command {
@@ -79,7 +79,7 @@ objects without labels go by id. If a label is unknown, nothing is removed. The 
 
 // update holds the file from before it is read until it has been replaced.
 func (f *updateFlags) update(ctx context.Context, c *console, path string, change func(*database) (summary string, err error)) error {
-	unlock, err := atomicfile.Lock(ctx, path, func(held string) { c.notef("waiting for another update, which holds %s", held) })
+	ctx, unlock, err := atomicfile.Lock(ctx, path, c.noteWait)
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%s: no such file or directory; make an index with 'mamushi build'", path)
 	} else if err != nil {

@@ -16,7 +16,8 @@ import (
 // Write makes what fill writes the content of path, by way of a temporary file
 // beside it. A link is followed, even to a file that is not there yet. An old file's
 // permissions are kept, and its owner where the process may do that. A device or a
-// pipe cannot be replaced, and is written to instead.
+// pipe cannot be replaced, and is written to instead. A read-only file is refused, and
+// one that another writer has locked is waited for.
 func Write(ctx context.Context, path string, fill func(w io.Writer) error) error {
 	old, err := os.Stat(path)
 	switch {
@@ -26,10 +27,14 @@ func Write(ctx context.Context, path string, fill func(w io.Writer) error) error
 	case !old.Mode().IsRegular():
 		return writeInPlace(path, fill)
 	}
-	if path, err = follow(path); err != nil {
+	if err := checkMode(path); err != nil {
 		return err
 	}
-	temporary, err := createBeside(path)
+	target, err := follow(path)
+	if err != nil {
+		return err
+	}
+	temporary, err := createBeside(target)
 	if err != nil {
 		return err
 	}
@@ -43,18 +48,27 @@ func Write(ctx context.Context, path string, fill func(w io.Writer) error) error
 		keepOwner(temporary, old)
 		_ = temporary.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
-	if err := writeBuffered(temporary, fill); err != nil {
+	if err := writeBuffered(guardedWriter{ctx, temporary}, fill); err != nil {
 		return err
 	}
-	for _, step := range []func() error{temporary.Sync, temporary.Close, ctx.Err} {
-		if err := step(); err != nil {
-			return err
-		}
-	}
-	if err := os.Rename(temporary.Name(), path); err != nil {
+	if err := allow(ctx, StepSync); err != nil {
 		return err
 	}
-	syncFolder(filepath.Dir(path))
+	if err := cmp.Or(temporary.Sync(), temporary.Close()); err != nil {
+		return err
+	}
+	_, unlock, err := LockIfAny(ctx, path, func(string) {})
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	if err := cmp.Or(allow(ctx, StepRename), ctx.Err()); err != nil {
+		return err
+	}
+	if err := system.replace(ctx, temporary.Name(), target); err != nil {
+		return err
+	}
+	_ = SyncFolder(ctx, filepath.Dir(target)) // the new file is in place, so this is no failure to write it
 	return nil
 }
 
@@ -65,6 +79,9 @@ func Check(path string) error {
 		return errors.New("it is a folder")
 	} else if err == nil && !old.Mode().IsRegular() {
 		return nil
+	}
+	if err := checkMode(path); err != nil {
+		return err
 	}
 	path, err := follow(path)
 	if err != nil {
@@ -103,6 +120,14 @@ func createBeside(path string) (*os.File, error) {
 	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
+// RemoveTemporary deletes what killed writers have left in a folder. Nobody may be writing there.
+func RemoveTemporary(folder string) {
+	names, _ := fs.Glob(os.DirFS(folder), ".mamushi-*.tmp") // what stays only takes room
+	for _, name := range names {
+		_ = os.Remove(filepath.Join(folder, name))
+	}
+}
+
 func writeInPlace(path string, fill func(w io.Writer) error) error {
 	file, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if err != nil {
@@ -112,19 +137,10 @@ func writeInPlace(path string, fill func(w io.Writer) error) error {
 	return writeBuffered(file, fill)
 }
 
-func writeBuffered(file *os.File, fill func(w io.Writer) error) error {
+func writeBuffered(file io.Writer, fill func(w io.Writer) error) error {
 	buffered := bufio.NewWriterSize(file, 64<<10)
 	if err := fill(buffered); err != nil {
 		return err
 	}
 	return buffered.Flush()
-}
-
-// syncFolder makes a rename last through a power cut. The new file is in place by
-// now, and Windows and some file systems cannot do this, so a failure is no error.
-func syncFolder(path string) {
-	if folder, err := os.Open(path); err == nil {
-		_ = folder.Sync()
-		folder.Close()
-	}
 }

@@ -4,6 +4,7 @@ package atomicfile
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"syscall"
 )
@@ -19,8 +20,12 @@ func tryLock(path string) (unlock func(), held string, err error) {
 	if err == nil && isAt(file, path) {
 		return func() { file.Close() }, "", nil
 	}
-	if file.Close(); errors.Is(err, syscall.EWOULDBLOCK) || errors.Is(err, syscall.EINTR) {
+	file.Close()
+	switch {
+	case errors.Is(err, syscall.EWOULDBLOCK), errors.Is(err, syscall.EINTR):
 		err = nil
+	case errors.Is(err, syscall.ENOLCK):
+		err = fmt.Errorf("%w: %w", errors.ErrUnsupported, err)
 	}
 	return nil, path, err
 }

@@ -18,14 +18,14 @@ func TestUpdatesUnderTheLockLoseNothing(t *testing.T) {
 	var group sync.WaitGroup
 	for range 6 {
 		group.Go(func() {
-			unlock, err := Lock(t.Context(), path, func(string) {})
+			ctx, unlock, err := Lock(t.Context(), path, func(string) {})
 			if !assert.NoError(t, err) {
 				return
 			}
 			defer unlock()
 			old, err := os.ReadFile(path)
 			assert.NoError(t, err)
-			assert.NoError(t, Write(t.Context(), path, func(w io.Writer) error {
+			assert.NoError(t, Write(ctx, path, func(w io.Writer) error {
 				_, err := w.Write(append(old, '|'))
 				return err
 			}))
@@ -40,10 +40,10 @@ func TestUpdatesUnderTheLockLoseNothing(t *testing.T) {
 func TestTheWaitForALockEndsWithItsContext(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "held")
 	require.NoError(t, os.WriteFile(path, nil, 0o600))
-	unlock, err := Lock(t.Context(), path, nil)
+	_, unlock, err := Lock(t.Context(), path, nil)
 	require.NoError(t, err)
 	defer unlock()
 	ctx, cancel := context.WithCancel(t.Context())
-	_, err = Lock(ctx, path, func(string) { cancel() })
+	_, _, err = Lock(ctx, path, func(string) { cancel() })
 	assert.ErrorIs(t, err, context.Canceled)
 }

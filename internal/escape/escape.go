@@ -33,6 +33,19 @@ func Terminal(text string) string {
 	return out.String()
 }
 
+// TerminalLines is Terminal for text whose own tabs and line feeds lay it out.
+func TerminalLines(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		cells := strings.Split(line, "\t")
+		for j, cell := range cells {
+			cells[j] = Terminal(cell)
+		}
+		lines[i] = strings.Join(cells, "\t")
+	}
+	return strings.Join(lines, "\n")
+}
+
 var tsv = strings.NewReplacer(`\`, `\\`, "\t", `\t`, "\n", `\n`, "\r", `\r`)
 
 // TSV writes tabs, line ends and backslashes as \t, \n, \r and \\.

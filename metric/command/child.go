@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"strconv"
+	"sync"
 	"time"
 )
 
@@ -35,9 +36,13 @@ type child struct {
 
 	silence  *time.Timer
 	patience time.Duration
+
+	mutex     sync.Mutex // held for an exchange, since a check may come at any time
+	unchecked bool       // it has answered since the last check
+	farthest  knownPair
 }
 
-func start(ctx context.Context, args []string, options Options, onSilence func()) (*child, error) {
+func start(ctx context.Context, args []string, options Options, onSilence func(pid int)) (*child, error) {
 	c := &child{process: exec.CommandContext(ctx, args[0], args[1:]...), ended: make(chan struct{}), patience: options.Patience}
 	// With StdoutPipe, Wait would close the pipe on answers that are still to be read.
 	output, theirs, err := os.Pipe()
@@ -57,7 +62,7 @@ func start(ctx context.Context, args []string, options Options, onSilence func()
 		output.Close()
 		return nil, cannotStart(args[0], err)
 	}
-	c.silence = time.AfterFunc(c.patience, onSilence)
+	c.silence = time.AfterFunc(c.patience, func() { onSilence(c.process.Process.Pid) })
 	go func() {
 		_ = c.process.Wait() // ProcessState has the outcome
 		killDescendants(c.process)

@@ -11,7 +11,8 @@ import (
 // writes it, except that a []byte is an array of numbers and a nil slice an empty one.
 // Saved indexes hold the same JSON, and name the metric "command" without saying which.
 //
-// Its traits are those of a plain function. It sends nothing but the distances asked for.
+// Its traits are those of a plain function. It sends nothing but the distances asked for,
+// and those of [Program.Check].
 func Metric[T any](program *Program) metric.Metric[T] { return &external[T]{program: program} }
 
 type external[T any] struct {

@@ -47,10 +47,12 @@ type Program struct {
 	ctx     context.Context
 	stop    context.CancelCauseFunc
 	silence sync.Once
+	stopped sync.Once
 
-	open  sync.RWMutex // shared by measurements, so that Close finds every child idle
-	mutex sync.Mutex   // guards idle
-	idle  []*child
+	open     sync.RWMutex // shared by measurements, so that Close finds every child idle
+	mutex    sync.Mutex   // guards children and idle
+	children []*child
+	idle     []*child
 }
 
 // Failure is a distance that a [Program] did not deliver.
@@ -110,6 +112,21 @@ func (p *Program) Context() context.Context { return p.ctx }
 func (p *Program) Close() error {
 	p.open.Lock()
 	defer p.open.Unlock()
+	p.endChildren()
+	p.stop(errClosed)
+	return p.failure()
+}
+
+// Drain is Close, but later distances start new children. It finds a surplus line for certain,
+// and a bad exit status too, so it is the test to make before a file is replaced.
+func (p *Program) Drain() error {
+	p.open.Lock()
+	defer p.open.Unlock()
+	p.endChildren()
+	return p.failure()
+}
+
+func (p *Program) endChildren() {
 	slow := time.AfterFunc(p.options.Patience, func() {
 		p.options.Note("the command is still running, though its input has ended; it should end then too")
 	})
@@ -123,8 +140,10 @@ func (p *Program) Close() error {
 		}
 		c.release()
 	}
-	p.idle = nil
-	p.stop(errClosed)
+	p.idle, p.children = nil, nil
+}
+
+func (p *Program) failure() error {
 	if err := context.Cause(p.ctx); !errors.Is(err, errClosed) {
 		return err
 	}
@@ -138,8 +157,12 @@ func (p *Program) measure(query []byte, objects [][]byte, out []float64) {
 	answered := 0
 	c, err := p.take()
 	if err == nil {
-		answered, err = c.exchange(query, objects, out)
 		defer p.put(c)
+		// A check that waits for this child must find its failure recorded.
+		c.mutex.Lock()
+		defer c.mutex.Unlock()
+		answered, err = c.exchange(query, objects, out)
+		c.remember(query, objects[:answered], out)
 	}
 	if err != nil {
 		answered = min(answered, len(objects)-1)
@@ -163,7 +186,14 @@ func (p *Program) take() (*child, error) {
 		return c, nil
 	}
 	p.mutex.Unlock()
-	return start(p.ctx, p.args, p.options, p.noteSilence)
+	c, err := start(p.ctx, p.args, p.options, p.noteSilence)
+	if err != nil {
+		return nil, err
+	}
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.children = append(p.children, c)
+	return c, nil
 }
 
 func (p *Program) put(c *child) {
@@ -172,9 +202,15 @@ func (p *Program) put(c *child) {
 	p.idle = append(p.idle, c)
 }
 
-func (p *Program) noteSilence() {
+func (p *Program) noteSilence(pid int) {
+	if isStopped(pid) {
+		p.stopped.Do(func() {
+			p.options.Note("the command has been stopped, as happens when it prompts on the terminal, which it cannot use; give it what it asks for in a file or the environment")
+		})
+		return
+	}
 	p.silence.Do(func() {
-		p.options.Note(fmt.Sprintf("the command has not answered for %v; unless it is just slow, make it flush its output after each line, as Python's print(d, flush=True) does",
+		p.options.Note(fmt.Sprintf("the command has not answered for %v; unless it is just slow, make it flush its output after each line, as Python's print(d, flush=True) does, and see that it does not prompt on the terminal",
 			p.options.Patience))
 	})
 }
