@@ -23,7 +23,7 @@ var layers = [][]string{
 	{"auto"},
 	{"spec", "group"},
 	{"."},
-	{"experiment"},
+	{"experiment", "durable"},
 	{"cli"},
 	{"cmd", "conformance"},
 }
@@ -32,7 +32,7 @@ var layers = [][]string{
 var heavy = []string{
 	"github.com/spf13/", "github.com/schollz/progressbar", "gonum.org/v1/plot", "github.com/chromedp/",
 	"pgregory.net/rapid", "github.com/stretchr/testify", "github.com/rogpeppe/go-internal", "github.com/apache/beam", "testing",
-	"github.com/parquet-go/", "github.com/xuri/",
+	"github.com/parquet-go/", "github.com/xuri/", "go.etcd.io/bbolt",
 }
 
 // heavyFormats register themselves, and only the commands import them.

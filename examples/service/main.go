@@ -1,19 +1,17 @@
-// Service keeps named places in a Collection, and finds the nearest over HTTP.
+// Service keeps named places in a durable collection, and finds the nearest over HTTP.
 //
-//	go run ./examples/service places.mam
+//	go run ./examples/service places
 //	curl -X PUT 'localhost:8080/places/Oslo?at=59.9,10.7'
 //	curl 'localhost:8080/near?at=60,11'
 //	curl localhost:8080/status
 //
-// It loads the file if that exists, and saves it on Ctrl-C.
+// A change that has been answered is in the folder, however the process ends.
 package main
 
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
 	"log"
 	"net/http"
 	"os"
@@ -22,25 +20,25 @@ import (
 	"time"
 
 	"github.com/mamushi/mamushi"
-	"github.com/mamushi/mamushi/mam"
+	"github.com/mamushi/mamushi/durable"
 	"github.com/mamushi/mamushi/metric"
 )
 
-type places = mamushi.Collection[string, []float64]
+type places = durable.Collection[string, []float64]
 
 func main() {
 	if len(os.Args) != 2 {
-		log.Fatal("usage: service FILE.mam")
+		log.Fatal("usage: service FOLDER")
 	}
 	if err := run(os.Args[1]); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(path string) error {
+func run(folder string) error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	c, err := open(ctx, path)
+	c, err := open(ctx, folder)
 	if err != nil {
 		return err
 	}
@@ -52,17 +50,12 @@ func run(path string) error {
 	case err := <-failed:
 		return err
 	case <-ctx.Done():
-		ctx = context.Background()
-		return errors.Join(server.Shutdown(ctx), c.Save(ctx, path, mam.SaveOptions[[]float64]{}))
+		return server.Shutdown(context.Background())
 	}
 }
 
-func open(ctx context.Context, path string) (*places, error) {
-	c, err := mamushi.LoadCollection[string](ctx, path, metric.Haversine(), mam.LoadOptions[[]float64]{})
-	if errors.Is(err, fs.ErrNotExist) {
-		return mamushi.NewCollection[string](metric.Haversine())
-	}
-	return c, err
+func open(ctx context.Context, folder string) (*places, error) {
+	return durable.Open[string](ctx, folder, metric.Haversine(), durable.Options[[]float64]{})
 }
 
 // routes needs no lock: any number of requests may use c at once.

@@ -8,12 +8,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/mamushi/mamushi/mam"
 )
 
 func TestPlacesOutlastARestart(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "places.mam")
+	path := filepath.Join(t.TempDir(), "places")
 	c, err := open(t.Context(), path)
 	require.NoError(t, err)
 	ask := func(method, target string, want int) string {
@@ -27,8 +25,7 @@ func TestPlacesOutlastARestart(t *testing.T) {
 	ask("PUT", "/places/Lima?at=-12,-77", http.StatusOK)
 	ask("PUT", "/places/Nowhere?at=120,0", http.StatusBadRequest)
 	ask("DELETE", "/places/Lima", http.StatusOK)
-	require.NoError(t, c.Save(t.Context(), path, mam.SaveOptions[[]float64]{}))
-	c.Close()
+	require.NoError(t, c.Close())
 
 	c, err = open(t.Context(), path)
 	require.NoError(t, err)
