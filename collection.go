@@ -20,6 +20,9 @@ type CollectionKey interface {
 // Collection holds objects under the caller's own keys, for a service. Any number of goroutines
 // may use it at once. A search sees all of a change or none of it, and neither waits for the other.
 // It chooses its own method, and rebuilds in the background as an index from [Build] does.
+//
+// It lives in memory, and loses every change since its last Save when the process ends.
+// Package durable has one that does not.
 type Collection[K CollectionKey, T any] struct {
 	index *mam.Index[T]
 	keys  atomic.Pointer[keyState[K]]
