@@ -88,7 +88,7 @@ func (f *answerFlags) printStream(ctx context.Context, c *console, e *engine, st
 		if writing == nil {
 			writing = p.print(result)
 		}
-		if writing != nil && !(f.stats.path != "" && errors.Is(writing, syscall.EPIPE)) {
+		if writing != nil && (f.stats.path == "" || !errors.Is(writing, syscall.EPIPE)) {
 			break
 		}
 	}

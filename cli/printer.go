@@ -98,10 +98,10 @@ func (p *printer) print(result mam.Result) error {
 		p.page = append(p.page, answer{result.Query, result.Hits})
 		p.hits += len(result.Hits)
 	}
-	if p.hits < pageHits && !(p.hits > 0 && p.overdue.Load()) {
-		return nil
+	if p.hits >= pageHits || p.hits > 0 && p.overdue.Load() {
+		return p.sendPage()
 	}
-	return p.sendPage()
+	return nil
 }
 
 func (p *printer) sendPage() error {
