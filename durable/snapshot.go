@@ -47,7 +47,7 @@ func (c *Collection[K, T]) snapshotIfDue(ctx context.Context) {
 // saveSnapshot may catch some later records too. Open then replays those, which does no harm,
 // since a change sets its key whatever that held.
 func (c *Collection[K, T]) saveSnapshot(ctx context.Context, number uint64) error {
-	if err := c.Save(ctx, c.snapshotPath(number), mam.SaveOptions[T]{}); err != nil {
+	if err := c.Save(ctx, c.snapshotPath(number), mam.SaveOptions[T]{OmitCache: true}); err != nil {
 		return err
 	}
 	return atomicfile.SyncFolder(ctx, c.folder)
