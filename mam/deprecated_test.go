@@ -1,4 +1,3 @@
-//nolint:staticcheck // these are the tests of the deprecated names
 package mam_test
 
 import (

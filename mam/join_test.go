@@ -183,7 +183,8 @@ func TestAPanicInTheLoopReachesTheCaller(t *testing.T) {
 	t.Parallel()
 	ix := lineOf(t, 500, file)
 	assert.PanicsWithValue(t, "in the loop", func() {
-		for range ix.StreamJoin(t.Context(), mam.Query{K: 1}, mam.BatchOptions{Workers: 3}).Results() {
+		for _, err := range ix.StreamJoin(t.Context(), mam.Query{K: 1}, mam.BatchOptions{Workers: 3}).Results() {
+			require.NoError(t, err)
 			panic("in the loop")
 		}
 	})

@@ -159,8 +159,8 @@ func Absorbed(c Counts) int {
 	first, size := len(c.Parts), c.Added
 	for ; first > 1; first-- {
 		p := c.Parts[first-1]
-		comparable := size >= smallPart && p.Slots < max(SmallestIndexed(c.Costly), min(2*size, mostCopied))
-		if p.Indexed || p.Taken || p.Slots >= smallPart && !comparable {
+		alike := size >= smallPart && p.Slots < max(SmallestIndexed(c.Costly), min(2*size, mostCopied))
+		if p.Indexed || p.Taken || p.Slots >= smallPart && !alike {
 			break
 		}
 		size += p.Live
