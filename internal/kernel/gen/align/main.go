@@ -9,6 +9,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/mamushi/mamushi/internal/kernel/gen/internal/doubles"
 )
 
 // Offsets in kernel.window.
@@ -38,27 +40,27 @@ func msm() {
 	t := newTable("msmRowsAVX2", "")
 	stride := build.GP64()
 	build.MOVQ(operand.U32(columnBytes), stride)
-	cost := spread(t.window.Offset(tollAt))
+	cost := doubles.Spread(t.window.Offset(tollAt))
 
 	// The product with ±1 is exact, so fusing it changes nothing.
 	price := func(gap, back, dearest vector) vector {
 		build.VFMADD213PD(cost, gap, back)
-		return apply(build.VMINPD, apply(build.VMAXPD, back, cost), dearest)
+		return doubles.Apply(build.VMINPD, doubles.Apply(build.VMAXPD, back, cost), dearest)
 	}
 	t.eachRow(func() {
-		x := load(t.points)
+		x := doubles.Load(t.points)
 		build.ADDQ(operand.U8(cellBytes), t.points.Base)
 		step := sub(x, t.window.Offset(previousAt))
 		build.VMOVUPD(x, t.window.Offset(previousAt))
-		back := apply(build.VORPD, apply(build.VANDNPD, t.magnitude, step), spread(oneData))
+		back := doubles.Apply(build.VORPD, doubles.Apply(build.VANDNPD, t.magnitude, step), doubles.Spread(oneData))
 		dearest := add(t.abs(step), cost)
 
 		t.row(stride, func(y operand.Mem, diagonal, above, left vector) {
-			gap := sub(x, spread(y.Offset(valueAt)))
+			gap := sub(x, doubles.Spread(y.Offset(valueAt)))
 			move := add(diagonal, t.abs(gap))
-			merge := add(above, price(gap, load(back), dearest))
-			split := add(left, price(gap, spread(y.Offset(backAt)), spread(y.Offset(dearestAt))))
-			build.VMINPD(apply(build.VMINPD, move, merge), split, left)
+			merge := add(above, price(gap, doubles.Load(back), dearest))
+			split := add(left, price(gap, doubles.Spread(y.Offset(backAt)), doubles.Spread(y.Offset(dearestAt))))
+			build.VMINPD(doubles.Apply(build.VMINPD, move, merge), split, left)
 		})
 	})
 }
@@ -71,8 +73,8 @@ func frechet() {
 	t.eachRow(func() {
 		t.row(stride, func(y operand.Mem, diagonal, above, left vector) {
 			square := func(x, y operand.Mem) vector {
-				gap := sub(spread(y), x)
-				return apply(build.VMULPD, gap, gap)
+				gap := sub(doubles.Spread(y), x)
+				return doubles.Apply(build.VMULPD, gap, gap)
 			}
 			sum, at := square(t.points, y), build.GP64()
 			build.MOVQ(operand.U32(8), at)
@@ -84,7 +86,7 @@ func frechet() {
 			build.CMPQ(at, stride)
 			build.JL(operand.LabelRef("coordinate"))
 			build.Label("summed")
-			build.VMAXPD(apply(build.VMINPD, apply(build.VMINPD, diagonal, above), left), sum, left)
+			build.VMAXPD(doubles.Apply(build.VMINPD, doubles.Apply(build.VMINPD, diagonal, above), left), sum, left)
 		})
 		build.LEAQ(t.points.Idx(stride, 4), t.points.Base)
 	})
@@ -102,7 +104,7 @@ func newTable(name, moreInts string) *table {
 	pointer := func(name string) operand.Mem { return operand.Mem{Base: build.Load(build.Param(name), build.GP64())} }
 	return &table{
 		window: pointer("window"), cells: pointer("cells"), points: pointer("points"), query: pointer("query"),
-		infinity: spread(infinityData), magnitude: spread(magnitudeData),
+		infinity: doubles.Spread(infinityData), magnitude: doubles.Spread(magnitudeData),
 	}
 }
 
@@ -119,7 +121,7 @@ func (t *table) eachRow(body func()) {
 // row computes a row in place. cell sets left to the next cell, given the query's point, which
 // takes stride bytes.
 func (t *table) row(stride reg.Register, cell func(y operand.Mem, diagonal, above, left vector)) {
-	level := add(spread(oneData), t.window.Offset(levelAt))
+	level := add(doubles.Spread(oneData), t.window.Offset(levelAt))
 	build.VMOVUPD(level, t.window.Offset(levelAt))
 
 	// done is the column before the next one, and at is the address of its cell.
@@ -141,11 +143,11 @@ func (t *table) row(stride reg.Register, cell func(y operand.Mem, diagonal, abov
 	build.CMPQ(end, t.window.Offset(columnsAt))
 	build.CMOVQGT(t.window.Offset(columnsAt), end)
 
-	diagonal, left := load(at), load(t.infinity)
+	diagonal, left := doubles.Load(at), doubles.Load(t.infinity)
 	build.VMOVUPD(t.infinity, at)
 	build.Label("cell")
 	build.ADDQ(operand.U8(cellBytes), at.Base)
-	above := load(at)
+	above := doubles.Load(at)
 	cell(y, diagonal, above, left)
 	build.VMOVUPD(left, at)
 	build.VMOVUPD(above, diagonal)
@@ -168,31 +170,13 @@ func (t *table) row(stride reg.Register, cell func(y operand.Mem, diagonal, abov
 func (t *table) testLive(cell, level vector, column reg.Register) {
 	number := build.XMM()
 	build.VCVTSI2SDQ(column, t.infinity.AsX(), number)
-	tolls := apply(build.VMULPD, t.abs(sub(level, spread(number))), spread(t.window.Offset(tollAt)))
+	tolls := doubles.Apply(build.VMULPD, t.abs(sub(level, doubles.Spread(number))), doubles.Spread(t.window.Offset(tollAt)))
 	live := build.YMM()
 	build.VCMPPD(atMost, t.window.Offset(reachAt), add(cell, tolls), live)
 	build.VTESTPD(live, live)
 }
 
-func (t *table) abs(a vector) vector { return apply(build.VANDPD, a, t.magnitude) }
+func (t *table) abs(a vector) vector { return doubles.Apply(build.VANDPD, a, t.magnitude) }
 
-func load(from operand.Op) vector {
-	v := build.YMM()
-	build.VMOVUPD(from, v)
-	return v
-}
-
-func spread(from operand.Op) vector {
-	v := build.YMM()
-	build.VBROADCASTSD(from, v)
-	return v
-}
-
-func apply(instruction func(...operand.Op), a vector, b operand.Op) vector {
-	v := build.YMM()
-	instruction(b, a, v)
-	return v
-}
-
-func add(a vector, b operand.Op) vector { return apply(build.VADDPD, a, b) }
-func sub(a vector, b operand.Op) vector { return apply(build.VSUBPD, a, b) }
+func add(a vector, b operand.Op) vector { return doubles.Apply(build.VADDPD, a, b) }
+func sub(a vector, b operand.Op) vector { return doubles.Apply(build.VSUBPD, a, b) }

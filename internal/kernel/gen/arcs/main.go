@@ -10,6 +10,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/mamushi/mamushi/internal/kernel/gen/internal/doubles"
 )
 
 // Positions in kernel.arcTerms.
@@ -45,7 +47,7 @@ func main() {
 
 	build.Label("four")
 	turn := abs(sub(parameter("longitude"), latitudes.Offset(rowBytes)))
-	turn = apply(build.VMINPD, turn, abs(sub(number(360), turn)))
+	turn = doubles.Apply(build.VMINPD, turn, abs(sub(number(360), turn)))
 	parallels := mul(parameter("parallel"), latitudes.Offset(2*rowBytes))
 	near := add(haversine(sub(parameter("latitude"), latitudes)), mul(parallels, haversine(turn)))
 	far := add(haversine(add(parameter("latitude"), latitudes)), mul(parallels, haversine(sub(number(180), turn))))
@@ -76,8 +78,8 @@ func arcTangent(ratio vector) vector {
 	x := div(choose(steep, number(-1), choose(middling, sub(ratio, one), ratio)), choose(steep, ratio, choose(middling, add(ratio, one), one)))
 	square := mul(x, x)
 	fraction := div(mul(square, horner(term(aboveAt), square, aboveAt+1, 4)), horner(add(square, term(belowAt)), square, belowAt+1, 4))
-	base := apply(build.VANDPD, middling, choose(steep, number(math.Pi/2), number(math.Pi/4)))
-	rest := apply(build.VANDPD, middling, mul(term(halfPiRestAt), choose(steep, one, number(0.5))))
+	base := doubles.Apply(build.VANDPD, middling, choose(steep, number(math.Pi/2), number(math.Pi/4)))
+	rest := doubles.Apply(build.VANDPD, middling, mul(term(halfPiRestAt), choose(steep, one, number(0.5))))
 	return add(add(base, add(mul(x, fraction), x)), rest)
 }
 
@@ -92,35 +94,25 @@ func declare(bits uint64) {
 	constants[bits] = build.ConstData(fmt.Sprint("arcConstant", len(constants)), operand.U64(bits))
 }
 
-func spread(from operand.Op) vector {
-	v := build.YMM()
-	build.VBROADCASTSD(from, v)
-	return v
-}
+func number(x float64) vector { return doubles.Spread(constants[math.Float64bits(x)]) }
 
-func number(x float64) vector { return spread(constants[math.Float64bits(x)]) }
-
-func term(at int) vector { return spread(operand.Mem{Base: terms, Disp: 8 * at}) }
+func term(at int) vector { return doubles.Spread(operand.Mem{Base: terms, Disp: 8 * at}) }
 
 func parameter(name string) vector {
 	place, err := build.Param(name).Resolve()
 	if err != nil {
 		panic(err)
 	}
-	return spread(place.Addr)
+	return doubles.Spread(place.Addr)
 }
 
-func apply(instruction func(...operand.Op), a vector, b operand.Op) vector {
-	v := build.YMM()
-	instruction(b, a, v)
-	return v
+func add(a vector, b operand.Op) vector { return doubles.Apply(build.VADDPD, a, b) }
+func sub(a vector, b operand.Op) vector { return doubles.Apply(build.VSUBPD, a, b) }
+func mul(a vector, b operand.Op) vector { return doubles.Apply(build.VMULPD, a, b) }
+func div(a, b vector) vector            { return doubles.Apply(build.VDIVPD, a, b) }
+func abs(a vector) vector {
+	return doubles.Apply(build.VANDPD, a, doubles.Spread(constants[math.MaxInt64]))
 }
-
-func add(a vector, b operand.Op) vector { return apply(build.VADDPD, a, b) }
-func sub(a vector, b operand.Op) vector { return apply(build.VSUBPD, a, b) }
-func mul(a vector, b operand.Op) vector { return apply(build.VMULPD, a, b) }
-func div(a, b vector) vector            { return apply(build.VDIVPD, a, b) }
-func abs(a vector) vector               { return apply(build.VANDPD, a, spread(constants[math.MaxInt64])) }
 
 func isLess(a, b vector) vector {
 	mask := build.YMM()

@@ -12,6 +12,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/mamushi/mamushi/internal/kernel/gen/internal/doubles"
 )
 
 const (
@@ -55,9 +57,9 @@ func wanting(f fold) {
 		sum, at := zero(), build.GP64()
 		build.XORQ(at, at)
 		b.eachAxis(func(x vector) {
-			under := apply(build.VSUBPD, spread(operand.Mem{Base: lows}.Idx(at, 8)), x)
-			over := apply(build.VSUBPD, x, spread(operand.Mem{Base: highs}.Idx(at, 8)))
-			gap := apply(build.VMAXPD, apply(build.VMAXPD, under, over), none)
+			under := doubles.Apply(build.VSUBPD, doubles.Spread(operand.Mem{Base: lows}.Idx(at, 8)), x)
+			over := doubles.Apply(build.VSUBPD, x, doubles.Spread(operand.Mem{Base: highs}.Idx(at, 8)))
+			gap := doubles.Apply(build.VMAXPD, doubles.Apply(build.VMAXPD, under, over), none)
 			if f.squares {
 				build.VMULPD(gap, gap, gap)
 			}
@@ -85,7 +87,7 @@ func offer(f fold) {
 // sift writes the entries that any lane wants to found, and returns where they end.
 func (b block) sift(f fold, stride reg.Register) (end reg.Register) {
 	points, count, end := parameter("points"), parameter("count"), parameter("found")
-	bar, magnitude := b.bar(), spread(magnitudeData)
+	bar, magnitude := b.bar(), doubles.Spread(magnitudeData)
 	number, minusOne := build.YMM(), build.YMM()
 	first, err := build.Param("first").Resolve()
 	if err != nil {
@@ -102,7 +104,7 @@ func (b block) sift(f fold, stride reg.Register) (end reg.Register) {
 	at := operand.Mem{Base: copyOf(points)}
 	b.eachAxis(func(x vector) {
 		for i, sum := range sums {
-			gap := apply(build.VSUBPD, x, spread(at.Offset(8*i)))
+			gap := doubles.Apply(build.VSUBPD, x, doubles.Spread(at.Offset(8*i)))
 			if f.squares {
 				build.VMULPD(gap, gap, gap)
 			} else {
@@ -135,12 +137,12 @@ func (b block) insert(end reg.Register) {
 	build.Label("entry")
 	build.CMPQ(found, end)
 	build.JAE(operand.LabelRef("inserted"))
-	entry, rank := load(operand.Mem{Base: found}), operand.Mem{Base: copyOf(b.entries)}
+	entry, rank := doubles.Load(operand.Mem{Base: found}), operand.Mem{Base: copyOf(b.entries)}
 	build.ADDQ(operand.U8(vectorBytes), found)
 	build.Label("rank")
-	held := load(rank)
+	held := doubles.Load(rank)
 	// In this order of the operands, a NaN passes through.
-	build.VMOVUPD(apply(build.VMINPD, entry, held), rank)
+	build.VMOVUPD(doubles.Apply(build.VMINPD, entry, held), rank)
 	build.VMAXPD(entry, held, entry)
 	build.ADDQ(operand.U8(vectorBytes), rank.Base)
 	build.CMPQ(rank.Base, b.entriesEnd)
@@ -180,7 +182,7 @@ func eachBlock(body func(block)) {
 func (b block) eachAxis(body func(x vector)) {
 	at := copyOf(b.queries)
 	build.Label("axis")
-	body(load(operand.Mem{Base: at}))
+	body(doubles.Load(operand.Mem{Base: at}))
 	build.ADDQ(operand.U8(vectorBytes), at)
 	build.CMPQ(at, b.queriesEnd)
 	build.JB(operand.LabelRef("axis"))
@@ -188,7 +190,7 @@ func (b block) eachAxis(body func(x vector)) {
 
 // bar returns the least fold with the key of the last entry. A lane wants only what is below it.
 func (b block) bar() vector {
-	bar := load(operand.Mem{Base: b.entriesEnd, Disp: -vectorBytes})
+	bar := doubles.Load(operand.Mem{Base: b.entriesEnd, Disp: -vectorBytes})
 	build.VPBLENDD(lowHalves, zero(), bar, bar)
 	return bar
 }
@@ -211,23 +213,5 @@ func copyOf(r reg.Register) reg.Register {
 func zero() vector {
 	v := build.YMM()
 	build.VXORPD(v, v, v)
-	return v
-}
-
-func load(from operand.Op) vector {
-	v := build.YMM()
-	build.VMOVUPD(from, v)
-	return v
-}
-
-func spread(from operand.Op) vector {
-	v := build.YMM()
-	build.VBROADCASTSD(from, v)
-	return v
-}
-
-func apply(instruction func(...operand.Op), a vector, b operand.Op) vector {
-	v := build.YMM()
-	instruction(b, a, v)
 	return v
 }

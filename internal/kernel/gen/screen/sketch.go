@@ -55,15 +55,7 @@ func sketchFind(name string, ahead int) {
 		b.VMOVDQU(at(codes, i*vectorBytes), sum)
 	}
 	b.ADDQ(op.U32(quadBytes), codes)
-	b.CMPQ(left, op.U8(sketchGroup))
-	b.JGE(op.LabelRef("whole"))
-	b.Label("rest")
-	add(1)
-	b.JNZ(op.LabelRef("rest"))
-	b.JMP(op.LabelRef("widen"))
-	b.Label("whole")
-	add(sketchGroup)
-	b.Label("widen")
+	addGroup(left, add)
 	for i, sum := range sums {
 		b.VPMADDWD(ones, sum, sum)
 		b.VPADDD(sum, dots[i], dots[i])
@@ -107,4 +99,17 @@ func testTile(dots [sketchVectors]reg.VecVirtual, terms reg.Register, factors, o
 		}
 	}
 	return passed
+}
+
+// addGroup adds a whole group at once, or else the few that are left one by one.
+func addGroup(left reg.Register, add func(n int)) {
+	b.CMPQ(left, op.U8(sketchGroup))
+	b.JGE(op.LabelRef("whole"))
+	b.Label("rest")
+	add(1)
+	b.JNZ(op.LabelRef("rest"))
+	b.JMP(op.LabelRef("widen"))
+	b.Label("whole")
+	add(sketchGroup)
+	b.Label("widen")
 }
