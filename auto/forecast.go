@@ -71,11 +71,16 @@ func (r *tuner[T]) worthBuilding(c *candidate) (bool, error) {
 
 func (r *tuner[T]) drawSampleSpace() (err error) {
 	if r.small == nil {
-		// Skip the first objects, which may serve as queries. A query that is also a pivot would prune too well.
-		objects := r.storedObjects(forecastQueries + min(max(fewObjects, r.space.Len()/sampleShare), maxSampleSize))
-		r.small, err = mam.NewSpace(r.space.Metric(), objects[min(forecastQueries, len(objects)):])
+		r.small, err = r.spaceOfSome(min(max(fewObjects, r.space.Len()/sampleShare), maxSampleSize))
 	}
 	return err
+}
+
+// spaceOfSome returns a new Space of up to n of the objects. It skips the first ones, which may serve
+// as queries, since a query that is also a pivot would prune too well.
+func (r *tuner[T]) spaceOfSome(n int) (*mam.Space[T], error) {
+	objects := r.storedObjects(forecastQueries + n)
+	return mam.NewSpace(r.space.Metric(), objects[min(forecastQueries, len(objects)):])
 }
 
 // estimateScanCost times the scan on only a few queries, since with an index the whole job may be short.
@@ -109,8 +114,7 @@ func (r *tuner[T]) forecastBatchScan() (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	objects := r.storedObjects(forecastQueries + fewestScanned)
-	smaller, err := mam.NewSpace(r.space.Metric(), objects[min(forecastQueries, len(objects)):])
+	smaller, err := r.spaceOfSome(fewestScanned)
 	if err != nil {
 		return 0, err
 	}
