@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"os"
+	"os/signal"
 	"syscall"
 	"time"
 
@@ -70,7 +72,7 @@ func (f *answerFlags) printStream(ctx context.Context, c *console, e *engine, st
 	p.ofQuery = ofQuery
 	if f.stats.path != "" {
 		// A reader such as head may end the output, and the costs are wanted all the same.
-		defer shell.IgnoreBrokenPipe()()
+		defer ignoreBrokenPipe()()
 	}
 	var costs searchCosts
 	var writing error
@@ -102,4 +104,12 @@ func (f *answerFlags) printStream(ctx context.Context, c *console, e *engine, st
 	}
 	_, err = held.WriteTo(c.stdout)
 	return cmp.Or(writing, err)
+}
+
+// ignoreBrokenPipe makes a write to a closed standard output return an error, until restore.
+// Otherwise it ends the process.
+func ignoreBrokenPipe() (restore func()) {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, syscall.SIGPIPE)
+	return func() { signal.Stop(signals) }
 }

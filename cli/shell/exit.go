@@ -27,11 +27,3 @@ func OnSignal(grace time.Duration) context.Context {
 	context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { os.Exit(ExitInterrupted) }) })
 	return ctx
 }
-
-// IgnoreBrokenPipe makes a write to a closed standard output return an error, until restore.
-// Otherwise it ends the process.
-func IgnoreBrokenPipe() (restore func()) {
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, syscall.SIGPIPE)
-	return func() { signal.Stop(signals) }
-}
