@@ -7,7 +7,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"slices"
 	"time"
 
@@ -15,7 +14,6 @@ import (
 	"github.com/mamushi/mamushi/internal/option"
 	"github.com/mamushi/mamushi/internal/parallel"
 	"github.com/mamushi/mamushi/mam"
-	"github.com/mamushi/mamushi/pigeonhole"
 	"github.com/mamushi/mamushi/spec"
 )
 
@@ -138,25 +136,20 @@ func (b *bench[T]) fitRadii(ctx context.Context) error {
 	}
 	radii := slices.Concat(b.Radius, mapped(b.result.Radii, func(r Reach) float64 { return r.Radius }))
 	b.asks = asks(b.K, radii)
-	return b.fitMethods(ctx, radii)
+	b.fitMethods(radii)
+	return nil
 }
 
-// fitMethods builds pigeonhole for the largest radius, unless its spec names one. The default
-// list leaves it out where it has no keys, since it would only repeat the scan.
-func (b *bench[T]) fitMethods(ctx context.Context, radii []float64) (err error) {
-	seconds := math.Inf(1)
-	if len(radii) > 0 {
-		for i, choice := range b.indexChoices {
-			if fitted := spec.ForRadius(choice.String(), slices.Max(radii)); fitted != choice.String() && choice.name == "pigeonhole" {
-				b.indexChoices[i].method, _ = spec.ParseMethod(fitted) // ForRadius has parsed it
-			}
+// fitMethods builds pigeonhole for the largest radius, unless its spec names one.
+func (b *bench[T]) fitMethods(radii []float64) {
+	if len(radii) == 0 {
+		return
+	}
+	for i, choice := range b.indexChoices {
+		if fitted := spec.ForRadius(choice.String(), slices.Max(radii)); fitted != choice.String() && choice.name == "pigeonhole" {
+			b.indexChoices[i].method, _ = spec.ParseMethod(fitted) // ForRadius has parsed it
 		}
-		seconds, err = pigeonhole.Estimate(ctx, b.objects.space, slices.Max(radii), 0)
 	}
-	if len(b.Indexes)+len(b.IndexValues) == 0 && math.IsInf(seconds, 1) {
-		b.indexChoices = filtered(b.indexChoices, func(e indexChoice) bool { return e.name != "pigeonhole" })
-	}
-	return err
 }
 
 // stepsPerSetting counts the scan's first pass, and the build and the passes of each other run.
