@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -176,6 +177,10 @@ func TestAProgramEndsWithUsOnAHangUp(t *testing.T) {
 	t.Parallel()
 	j := newJob(t)
 	j.write("fault", "echo $$ >&2; sleep 30")
+	// Under nohup the command would inherit an ignored SIGHUP. It does not inherit a handler.
+	hangUps := make(chan os.Signal, 1)
+	signal.Notify(hangUps, syscall.SIGHUP)
+	defer signal.Stop(hangUps)
 	process := exec.CommandContext(t.Context(), "mamushi", j.args("join @data.csv --quiet --threads 1 --index seqfile")...)
 	stderr, err := process.StderrPipe()
 	require.NoError(t, err)
