@@ -61,6 +61,7 @@ func joinCommand() *cobra.Command {
 	}
 	refuse(command, "checkpoint", "workers share no file of distances; leave it out")
 	refuse(command, "once", "keep the lines whose query is below their id")
+	command.Flags().Lookup("once").NoOptDefVal = "true" // it takes no value
 	j.registerSearch(command, "nearest with a cache, otherwise given")
 	return command
 }
